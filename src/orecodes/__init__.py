@@ -1,0 +1,19 @@
+"""Skew polynomials, and the block and convolutional codes built on them."""
+
+from orecodes.capabilities import Capabilities
+from orecodes.codes.bch import SkewBCHCode
+from orecodes.codes.cyclic import SkewCyclicCode
+from orecodes.decoding.rank import rank_weight
+from orecodes.decoding.result import DecodeResult
+from orecodes.decoding.trace import Trace
+from orecodes.errors import DecodingError
+from orecodes.fields.construction import GF
+from orecodes.fields.finite import FiniteField, FiniteFieldElement
+from orecodes.fields.frobenius import Frobenius
+from orecodes.fields.mobius import Mobius
+from orecodes.fields.rational import RationalFunction, RationalFunctionField
+from orecodes.protocols import Automorphism, Field, FieldElement
+from orecodes.skew.euclid import gcld, gcrd, lclm, lcrm, xgcld, xgcld_rows, xgcrd, xgcrd_rows
+from orecodes.skew.polynomial import SkewPolynomial
+from orecodes.skew.ring import SkewPolynomialRing
+from orecodes.version import __version__

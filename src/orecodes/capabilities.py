@@ -1,0 +1,141 @@
+"""The optional fast paths of a backend, each with the generic default that it must equal."""
+
+import random
+from collections.abc import Callable, Iterator, Sequence
+from typing import Generic, Protocol, TypeVar
+
+from orecodes.linalg import invert_circulant
+from orecodes.protocols import Automorphism, E, FieldElement
+
+R = TypeVar("R", bound=FieldElement)
+
+_NORMAL_CANDIDATES = 1000
+
+
+class Reduction(Protocol[E, R]):
+    """A homomorphism onto a residue field, on which sigma acts with its full order."""
+
+    @property
+    def sigma(self) -> Automorphism[R]:
+        """The action of sigma on the residue field."""
+
+    def reduce(self, value: E, /) -> R:
+        """The residue of a value. Raises ZeroDivisionError at a pole."""
+
+    def lift_span(self, word: Sequence[R], /) -> list[list[E]]:
+        """Rows of constants, fixed by sigma, whose residues span a space holding the word."""
+
+
+class Capabilities(Generic[E]):
+    """What the generic core asks of a backend beyond the protocols.
+
+    To speed a backend up, override any of these in a subclass and give the automorphism an
+    attribute `capabilities` that holds an instance. Arguments arrive already checked.
+    Polynomials are coefficient sequences, lowest first, with a nonzero last entry.
+
+    >>> from orecodes import GF, Frobenius
+    >>> F = GF(8)
+    >>> print(*Capabilities(Frobenius(F)).conjugates(F.gen, 3), sep=", ")
+    a, a^2, a^2 + a
+    """
+
+    def __init__(self, sigma: Automorphism[E]) -> None:
+        self.sigma = sigma
+
+    def dot(self, left: Sequence[E], right: Sequence[E]) -> E:
+        """The sum of the products of two equally long sequences."""
+        products = (a * b for a, b in zip(left, right))
+        return sum(products, next(products, self.sigma.field.zero))
+
+    def linear_map(self, rows: Sequence[Sequence[E]]) -> Callable[[Sequence[E]], list[E]]:
+        """Prepare `vector -> [dot(row, vector) for row in rows]` for many calls."""
+        return lambda vector: [self.dot(row, vector) for row in rows]
+
+    def conjugates(self, value: E, count: int, start: int = 0) -> list[E]:
+        """`[sigma(value, start + i) for i in range(count)]`, for a count up to the order."""
+        images = [self.sigma(value, start) if start else value] if count else []
+        while len(images) < count:
+            images.append(self.sigma(images[-1]))
+        return images
+
+    def multiply(self, f: Sequence[E], g: Sequence[E]) -> list[E]:
+        """The skew product of two nonzero polynomials."""
+        period = min(len(f), self.sigma.order)
+        twisted = [self.conjugates(value, period) for value in g]
+        product = []
+        for degree in range(len(f) + len(g) - 1):
+            low, high = max(degree - len(g) + 1, 0), min(degree + 1, len(f))
+            column = [twisted[degree - i][i % period] for i in range(low, high)]
+            product.append(self.dot(f[low:high], column))
+        return product
+
+    def right_divmod(self, f: Sequence[E], g: Sequence[E]) -> tuple[list[E], list[E]]:
+        """q and r with f = q g + r, for len(f) >= len(g). r has len(g) - 1 entries."""
+        field, top, size = self.sigma.field, len(g) - 1, len(f) - len(g) + 1
+        period = min(size, self.sigma.order)
+        twisted = [self.conjugates(value, period) for value in g[:top]]
+        inverses = self.conjugates(field.one / g[top], period)
+        quotient, remainder = [field.zero] * size, [field.zero] * top
+        for degree in reversed(range(len(f))):
+            low, high = max(degree - top + 1, 0), min(degree + 1, size)
+            column = [twisted[degree - i][i % period] for i in range(low, high)]
+            rest = f[degree] - self.dot(quotient[low:high], column) if column else f[degree]
+            if degree >= top:
+                quotient[degree - top] = rest * inverses[(degree - top) % period]
+            else:
+                remainder[degree] = rest
+        return quotient, remainder
+
+    def left_divmod(self, f: Sequence[E], g: Sequence[E]) -> tuple[list[E], list[E]]:
+        """q and r with f = g q + r, for len(f) >= len(g). r has len(g) - 1 entries."""
+        field, top, size = self.sigma.field, len(g) - 1, len(f) - len(g) + 1
+        period = max(min(top, self.sigma.order), 1)
+        inverse = field.one / g[top]
+        twisted: list[list[E]] = [[]] * size
+        remainder = [field.zero] * top
+        for degree in reversed(range(len(f))):
+            low, high = max(degree - size + 1, 0), min(degree + 1, top)
+            column = [twisted[degree - i][i % period] for i in range(low, high)]
+            rest = f[degree] - self.dot(g[low:high], column) if column else f[degree]
+            if degree >= top:
+                twisted[degree - top] = self.conjugates(rest * inverse, period, -top)
+            else:
+                remainder[degree] = rest
+        return [images[0] for images in twisted], remainder
+
+    def extend(self, series: Sequence[E], locator: Sequence[E], length: int) -> list[E]:
+        """Continue a power series to `length` terms so that series * locator gains none.
+
+        The locator has a nonzero constant term, and a degree of at most `len(series)`.
+        """
+        sigma, known = self.sigma, len(series)
+        period = min(length - known, sigma.order)
+        scale = -(sigma.field.one / locator[0])
+        taps = [
+            self.conjugates(locator[k] * sigma(scale, k), period, known - k)
+            for k in reversed(range(1, len(locator)))
+        ]
+        terms = list(series)
+        for step in range(length - known):
+            window = terms[len(terms) - len(taps) :]
+            terms.append(self.dot(window, [tap[step % period] for tap in taps]))
+        return terms
+
+    def is_normal(self, alpha: E) -> bool:
+        """Whether the conjugates of alpha are a basis over the fixed field."""
+        conjugates = self.conjugates(alpha, self.sigma.order)
+        return invert_circulant(self.sigma.field, conjugates) is not None
+
+    def normal_candidates(self) -> Iterator[E]:
+        """Elements in a fixed order. The first normal one is a code's default alpha."""
+        rng = random.Random(0)
+        return (self.sigma.field.random_element(rng) for _ in range(_NORMAL_CANDIDATES))
+
+    def reductions(self) -> Iterator[Reduction[E, FieldElement]]:
+        """Residue fields in which an error is cheaper to locate. There are none by default."""
+        return iter(())
+
+
+def capabilities_of(sigma: Automorphism[E]) -> Capabilities[E]:
+    offered = getattr(sigma, "capabilities", None)
+    return offered if isinstance(offered, Capabilities) else Capabilities(sigma)

@@ -1,0 +1,1 @@
+"""Skew cyclic and skew BCH codes, block and convolutional alike."""

@@ -1,0 +1,31 @@
+"""The normal element that a code is built on."""
+
+from orecodes.limits import MAX_CODE_LENGTH
+from orecodes.protocols import Automorphism, E
+from orecodes.skew.ring import SkewPolynomialRing
+from orecodes.validation import check_element, describe
+
+
+def check_length(sigma: Automorphism[E]) -> int:
+    if sigma.order > MAX_CODE_LENGTH:
+        raise ValueError(
+            f"sigma's order is the code's length and must be at most {MAX_CODE_LENGTH}, "
+            f"got {describe(sigma.order)}"
+        )
+    return sigma.order
+
+
+def normal_element(ring: SkewPolynomialRing[E], alpha: E | None) -> E:
+    """The given alpha if it is normal, or else the backend's first candidate that is."""
+    capabilities = ring._capabilities
+    if alpha is None:
+        for candidate in capabilities.normal_candidates():
+            if capabilities.is_normal(candidate):
+                return candidate
+        raise ValueError("alpha must be given: no candidate that the field offers is normal")
+    if not capabilities.is_normal(check_element("alpha", alpha, ring.field)):
+        raise ValueError(
+            "alpha must be a normal element, whose conjugates are independent over the fixed "
+            f"field, got {describe(alpha)}; leave alpha out to have one found"
+        )
+    return alpha

@@ -1,0 +1,131 @@
+"""Finds the error in a word, by either method and in either metric, or refuses."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import Any, Generic, Literal
+
+from orecodes.capabilities import Reduction
+from orecodes.decoding import sugiyama
+from orecodes.decoding.basis import NormalBasis
+from orecodes.decoding.direct import complete_syndromes
+from orecodes.decoding.key_equation import KeyEquation, too_far
+from orecodes.decoding.rank import rank_weight
+from orecodes.decoding.support import error_on_support
+from orecodes.errors import DecodingError
+from orecodes.linalg import nonzero_positions, row_reduce, unit_vectors
+from orecodes.protocols import E
+from orecodes.skew.ring import SkewPolynomialRing
+
+Metric = Literal["hamming", "rank"]
+Method = Literal["auto", "sugiyama"]
+METRICS = ("hamming", "rank")
+METHODS = ("auto", "sugiyama")
+
+_MOST_REDUCTIONS = 8
+
+
+class Decoder(Generic[E]):
+    """For the code whose first distance - 1 syndromes vanish. It trusts its arguments."""
+
+    def __init__(self, basis: NormalBasis[E], distance: int) -> None:
+        self.basis, self.distance, self._ring = basis, distance, basis.ring
+        self._capabilities = capabilities = basis.ring._capabilities
+        self.syndromes = capabilities.linear_map(basis.syndrome_rows(range(distance - 1)))
+        self._has_reductions = next(capabilities.reductions(), None) is not None
+        self._reduced: list[tuple[Reduction[E, Any], Decoder[Any] | None]] = []
+
+    def find_error(self, word: Sequence[E], erasures: Sequence[int], metric: Metric) -> list[E]:
+        """`method="auto"`: through residue fields if there are any, else by the direct route."""
+        erased = self.erased_conjugates(erasures)
+        if self._has_reductions and (error := self._through_residues(word, erasures, metric)):
+            return error
+        error = self.error_of_small_rank(word, erased)
+        if metric == "hamming":
+            self._check_weight(error, erasures, metric)
+        return error
+
+    def error_of_small_rank(self, word: Sequence[E], erased: Sequence[E]) -> list[E]:
+        """The direct route. It branches only on degrees, so a backend of arrays can run it."""
+        syndromes = complete_syndromes(self._ring, self.syndromes(word), erased)
+        return self.basis.word_from_syndromes(syndromes)
+
+    def find_error_as_published(
+        self,
+        syndromes: Sequence[E],
+        erasures: Sequence[int],
+        metric: Metric,
+        steps: sugiyama.Steps[E],
+    ) -> list[E]:
+        """`method="sugiyama"`, followed by the checks that the paper leaves out."""
+        equation = KeyEquation(self._ring, syndromes, self.erased_conjugates(erasures))
+        most = len(erasures) + equation.radius if metric == "hamming" else self.basis.length
+        error = sugiyama.find_error(self.basis, equation, most, steps)
+        if self.syndromes(error) != syndromes:
+            raise too_far()
+        self._check_weight(error, erasures, metric)
+        return error
+
+    def erased_conjugates(self, erasures: Sequence[int]) -> list[E]:
+        if len(erasures) >= self.distance:
+            raise DecodingError(
+                f"a code of distance {self.distance} can fill at most {self.distance - 1} "
+                f"erasures, got {len(erasures)}"
+            )
+        return [self.basis.conjugates[position] for position in erasures]
+
+    def _check_weight(self, error: Sequence[E], erasures: Sequence[int], metric: Metric) -> None:
+        values = [error[j] for j in nonzero_positions(error) if j not in erasures]
+        weight = len(values) if metric == "hamming" else rank_weight(self._ring.sigma, values)
+        if 2 * weight + len(erasures) >= self.distance:
+            raise too_far()
+
+    def reduced_decoders(self) -> Iterator[tuple[Reduction[E, Any], "Decoder[Any]"]]:
+        """This same decoder in each residue field where alpha stays normal, made on first use."""
+        known = self._reduced
+        yield from ((reduction, decoder) for reduction, decoder in known if decoder)
+        for reduction in islice(self._capabilities.reductions(), len(known), None):
+            decoder = self._reduce(reduction)
+            # A new list each time, so that another thread never sees a doubled entry.
+            self._reduced = known = [*known, (reduction, decoder)]
+            if decoder:
+                yield reduction, decoder
+
+    def _reduce(self, reduction: Reduction[E, Any]) -> "Decoder[Any] | None":
+        ring = SkewPolynomialRing(reduction.sigma)
+        try:
+            basis = NormalBasis(ring, reduction.reduce(self.basis.conjugates[0]))
+        except ZeroDivisionError:
+            return None
+        return Decoder(basis, self.distance) if basis.dual is not None else None
+
+    def _through_residues(
+        self, word: Sequence[E], erasures: Sequence[int], metric: Metric
+    ) -> list[E] | None:
+        """Find the support where symbols are small, then the values with a small matrix.
+
+        A refusal there is a true refusal. A value that vanishes there is missed, and then the
+        syndromes do not match and the next residue field adds to the support.
+        """
+        field, length = self._ring.field, self.basis.length
+        support = unit_vectors(field, erasures, length)
+        syndromes = None
+        for reduction, decoder in islice(self.reduced_decoders(), _MOST_REDUCTIONS):
+            try:
+                residues = [reduction.reduce(symbol) for symbol in word]
+            except ZeroDivisionError:
+                continue
+            found = decoder.find_error(residues, erasures, metric)
+            if metric == "hamming":
+                support += unit_vectors(field, nonzero_positions(found), length)
+            else:
+                support += reduction.lift_span(found)
+            support = list(row_reduce(field, support).values())
+            if 2 * len(support) - len(erasures) >= self.distance:
+                return None
+            syndromes = syndromes or self.syndromes(word)
+            if not support and not nonzero_positions(syndromes):
+                return [field.zero] * length
+            checks = [self.syndromes(row) for row in support]
+            if error := error_on_support(self._capabilities, support, checks, syndromes):
+                return error
+        return None

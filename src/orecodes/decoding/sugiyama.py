@@ -1,0 +1,102 @@
+"""The paper's Algorithms 1, 2 and 3: from the locator to positions, and then to values."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Generic
+
+from orecodes.decoding.basis import NormalBasis
+from orecodes.decoding.key_equation import KeyEquation, too_far
+from orecodes.linalg import invert, transpose
+from orecodes.protocols import E
+from orecodes.skew.euclid import lcrm
+from orecodes.skew.polynomial import SkewPolynomial
+
+
+@dataclass(frozen=True)
+class Repair(Generic[E]):
+    """One round of Algorithm 3."""
+
+    trials: tuple[tuple[int, SkewPolynomial[E]], ...]
+    """Each position that Algorithm 2 tried, with the lcrm that it reached."""
+    position: int
+    """The error position found: the last one tried."""
+    locator: SkewPolynomial[E]
+    positions: tuple[int, ...]
+    """All the positions known after this round."""
+
+
+@dataclass
+class Steps(Generic[E]):
+    """What Algorithm 1 computed, as far as it got."""
+
+    key_locator: SkewPolynomial[E] | None = None
+    key_evaluator: SkewPolynomial[E] | None = None
+    key_positions: tuple[int, ...] = ()
+    key_equation_failed: bool = False
+    repairs: tuple[Repair[E], ...] = ()
+    cofactor: SkewPolynomial[E] | None = None
+    locator: SkewPolynomial[E] | None = None
+    evaluator: SkewPolynomial[E] | None = None
+
+
+def find_error(
+    basis: NormalBasis[E], equation: KeyEquation[E], most_positions: int, steps: Steps[E]
+) -> list[E]:
+    """Algorithm 1. Beyond the radius its answer may be junk, so the caller verifies it."""
+    solution = equation.solve()
+    steps.key_locator = locator = solution * solution._right_unit()
+    steps.key_evaluator = evaluator = equation.evaluator(locator)
+    steps.key_positions = positions = _positions(basis, locator)
+    steps.key_equation_failed = len(positions) < locator.degree
+
+    # Algorithm 3, which has nothing to do unless the key equation failed.
+    while len(positions) < locator.degree:
+        if locator.degree >= most_positions:
+            raise too_far()
+        trials = _find_a_position(basis, locator, positions)
+        found, _ = trials[-1]
+        locator = lcrm(locator, basis.position_factors[found])
+        positions = _positions(basis, locator)
+        steps.repairs += (Repair(trials, found, locator, positions),)
+    steps.cofactor, _ = locator.left_divmod(steps.key_locator)
+    steps.locator, steps.evaluator = locator, evaluator * steps.cofactor
+
+    return _error_values(basis, locator, steps.evaluator, positions)
+
+
+def _positions(basis: NormalBasis[E], locator: SkewPolynomial[E]) -> tuple[int, ...]:
+    """The positions whose factors left-divide the locator."""
+    remainders = (locator.left_divmod(factor)[1] for factor in basis.position_factors)
+    return tuple(position for position, rest in enumerate(remainders) if rest.is_zero())
+
+
+def _find_a_position(
+    basis: NormalBasis[E], locator: SkewPolynomial[E], positions: Sequence[int]
+) -> tuple[tuple[int, SkewPolynomial[E]], ...]:
+    """Algorithm 2: take in new positions until one fails to raise the degree."""
+    trials, multiple = [], locator
+    for position, factor in enumerate(basis.position_factors):
+        if position not in positions:
+            degree, multiple = multiple.degree, lcrm(multiple, factor)
+            trials.append((position, multiple))
+            if multiple.degree == degree:
+                return tuple(trials)
+    raise too_far()
+
+
+def _error_values(
+    basis: NormalBasis[E],
+    locator: SkewPolynomial[E],
+    evaluator: SkewPolynomial[E],
+    positions: Sequence[int],
+) -> list[E]:
+    """Solve evaluator = sum of e_j sigma^j(alpha) p_j, where locator = factor_j p_j."""
+    ring, size = basis.ring, len(positions)
+    terms = []
+    for position in positions:
+        quotient, _ = locator.left_divmod(basis.position_factors[position])
+        terms.append([basis.conjugates[position] * value for value in quotient])
+    error = [ring.field.zero] * basis.length
+    for position, row in zip(positions, invert(ring.field, transpose(terms))):
+        error[position] = ring._capabilities.dot(row, evaluator._padded(size))
+    return error

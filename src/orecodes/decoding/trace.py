@@ -1,0 +1,88 @@
+"""What `explain` returns: every value of Algorithms 1 to 3, and how it prints."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Generic
+
+from orecodes.decoding.result import DecodeResult
+from orecodes.decoding.sugiyama import Repair
+from orecodes.notation.printing import latex, latex_text
+from orecodes.protocols import E
+from orecodes.skew.euclid import EuclidRow
+from orecodes.skew.polynomial import SkewPolynomial
+
+
+@dataclass(frozen=True, repr=False)
+class Trace(Generic[E]):
+    """The published procedure on one word. A value that it never reached is None or empty."""
+
+    syndromes: tuple[E, ...]
+    """The paper's sigma^i(alpha) S_i, for all i below distance - 1."""
+    syndrome_polynomial: SkewPolynomial[E] | None
+    """S."""
+    euclid_rows: tuple[EuclidRow[E], ...]
+    """The rows of the REEA, unscaled, down to row I."""
+    key_locator: SkewPolynomial[E] | None
+    """v_I, with the erasures' factors, made monic."""
+    key_evaluator: SkewPolynomial[E] | None
+    """r_I, scaled with it."""
+    key_positions: tuple[int, ...]
+    """The positions that v_I reveals."""
+    key_equation_failed: bool
+    repairs: tuple[Repair[E], ...]
+    cofactor: SkewPolynomial[E] | None
+    """Algorithm 3's g, with `locator == key_locator * cofactor`."""
+    locator: SkewPolynomial[E] | None
+    evaluator: SkewPolynomial[E] | None
+    decoded: DecodeResult[E] | None
+    """What `decode` returns, or None where it raises."""
+    refusal: str | None
+    """The message of that `DecodingError`."""
+
+    def _lines(self) -> Iterator[tuple[str, object]]:
+        """A caption and its value, which is an expression or a remark."""
+        yield from ((f"syndrome {i}", value) for i, value in enumerate(self.syndromes))
+        yield "syndrome polynomial", self.syndrome_polynomial
+        for i, row in enumerate(self.euclid_rows[2:], 2):
+            yield from ((f"Euclid row {i}, {n}", getattr(row, n)) for n in ("remainder", "u", "v"))
+        yield "key locator", self.key_locator
+        yield "key evaluator", self.key_evaluator
+        if self.key_locator is not None:
+            yield "positions", _listed(self.key_positions)
+            yield "key equation", "failed" if self.key_equation_failed else "solved"
+        for number, repair in enumerate(self.repairs, 1):
+            for position, multiple in repair.trials:
+                yield f"repair {number}, lcrm with position {position}", multiple
+            yield f"repair {number}, new position", str(repair.position)
+            yield f"repair {number}, locator", repair.locator
+            yield f"repair {number}, positions", _listed(repair.positions)
+        yield "cofactor", self.cofactor if self.repairs else None
+        yield "locator", self.locator
+        yield "evaluator", self.evaluator
+        if self.decoded is not None:
+            yield from (
+                (f"error at {j}", self.decoded.error[j]) for j in self.decoded.error_positions
+            )
+        yield "outcome", "decoded" if self.refusal is None else f"refused: {self.refusal}"
+
+    def __str__(self) -> str:
+        lines = [(caption, value) for caption, value in self._lines() if value is not None]
+        width = max(len(caption) for caption, _ in lines)
+        return "\n".join(f"{caption:<{width}}  {value}" for caption, value in lines)
+
+    def __repr__(self) -> str:
+        errors = None if self.decoded is None else self.decoded.error_positions
+        outcome = "refused" if errors is None else f"errors at {_listed(errors)}"
+        return f"<Trace: {outcome}; key_equation_failed={self.key_equation_failed}>"
+
+    def _repr_latex_(self) -> str:
+        rows = (
+            f"{latex_text(caption)} & {latex_text(v) if isinstance(v, str) else latex(v)}"
+            for caption, v in self._lines()
+            if v is not None
+        )
+        return r"$$\begin{array}{ll}" + r" \\ ".join(rows) + r"\end{array}$$"
+
+
+def _listed(positions: tuple[int, ...]) -> str:
+    return ", ".join(map(str, positions)) or "none"

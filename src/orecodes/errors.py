@@ -1,0 +1,18 @@
+"""The library's exceptions. Bad arguments raise the built-in ValueError and TypeError."""
+
+
+class DecodingError(Exception):
+    """No codeword lies within the decoding radius of the received word."""
+
+
+class NotationError(ValueError):
+    """Text that cannot be read, with the place where reading stopped."""
+
+    def __init__(self, reason: str, text: str, offset: int) -> None:
+        super().__init__(reason, text, offset)
+        self.reason, self.text, self.offset = reason, text, offset
+
+    def __str__(self) -> str:
+        start, stop = max(self.offset - 30, 0), self.offset + 30
+        excerpt = "..." * (start > 0) + self.text[start:stop] + "..." * (stop < len(self.text))
+        return f"{self.reason}, at column {self.offset + 1} of {excerpt!r}"

@@ -1,0 +1,43 @@
+"""FLINT contexts, made once and never freed.
+
+A FLINT value in a reference cycle crashes the garbage collector if its context goes first,
+and a kept traceback is enough to make such a cycle. So each context is pinned for good.
+"""
+
+import ctypes
+from functools import cache
+from typing import TypeVar
+
+import flint
+
+from orecodes.limits import MAX_TABLE_FIELD_ORDER
+
+T = TypeVar("T")
+
+
+def _pinned(context: T) -> T:
+    ctypes.pythonapi.Py_IncRef(ctypes.py_object(context))
+    return context
+
+
+@cache
+def prime_polynomial_context(prime: int) -> flint.fmpz_mod_poly_ctx:
+    return _pinned(flint.fmpz_mod_poly_ctx(_pinned(flint.fmpz_mod_ctx(prime))))
+
+
+@cache
+def field_context(prime: int, modulus: tuple[int, ...]) -> flint.fq_default_ctx:
+    degree = len(modulus) - 1
+    wants_tables = degree > 1 and prime**degree <= MAX_TABLE_FIELD_ORDER
+    context = flint.fq_default_ctx(
+        modulus=prime_polynomial_context(prime)(list(modulus)),
+        fq_type="FQ_ZECH" if wants_tables else 0,
+        check_prime=False,
+        check_modulus=False,
+    )
+    return _pinned(context)
+
+
+@cache
+def polynomial_context(prime: int, modulus: tuple[int, ...]) -> flint.fq_default_poly_ctx:
+    return _pinned(flint.fq_default_poly_ctx(field_context(prime, modulus)))

@@ -1,0 +1,109 @@
+"""The operators that the elements of F_q and F_q(t) share, with their checks."""
+
+from typing import Self
+
+from orecodes.limits import MAX_INTEGER_BITS
+from orecodes.notation.printing import latex
+from orecodes.validation import as_integer, describe
+
+
+class Element:
+    """Checks each operand, then calls the unchecked kernel of a subclass.
+
+    Fields are interned, so two elements share a field exactly when they share the object.
+    """
+
+    __slots__ = ("_field",)
+    _field: object
+    # Makes a NumPy integer defer to our reflected operators.
+    __array_priority__ = 1000
+
+    def is_zero(self) -> bool:
+        raise NotImplementedError
+
+    def _add(self, other: Self) -> Self:
+        raise NotImplementedError
+
+    def _multiply(self, other: Self) -> Self:
+        raise NotImplementedError
+
+    def _inverse(self) -> Self:
+        raise NotImplementedError
+
+    def _power(self, exponent: int) -> Self:
+        raise NotImplementedError
+
+    def _from_integer(self, number: int) -> Self:
+        raise NotImplementedError
+
+    def __neg__(self) -> Self:
+        raise NotImplementedError
+
+    def _subtract(self, other: Self) -> Self:
+        return self._add(-other)
+
+    def _divide(self, other: Self) -> Self:
+        if other.is_zero():
+            raise ZeroDivisionError(f"division by zero in {self._field}")
+        return self._multiply(other._inverse())
+
+    def _operand(self, other: object) -> Self | None:
+        if isinstance(other, type(self)) and other._field is self._field:
+            return other
+        if isinstance(other, Element):
+            raise TypeError(
+                f"cannot mix elements of {self._field!r} and {other._field!r}: "
+                "convert one first, as in L(c)"
+            )
+        number = as_integer(other)
+        return None if number is None else self._from_integer(number)
+
+    def __add__(self, other: Self | int, /) -> Self:
+        operand = self._operand(other)
+        return NotImplemented if operand is None else self._add(operand)
+
+    def __sub__(self, other: Self | int, /) -> Self:
+        operand = self._operand(other)
+        return NotImplemented if operand is None else self._subtract(operand)
+
+    def __mul__(self, other: Self | int, /) -> Self:
+        operand = self._operand(other)
+        return NotImplemented if operand is None else self._multiply(operand)
+
+    def __truediv__(self, other: Self | int, /) -> Self:
+        operand = self._operand(other)
+        return NotImplemented if operand is None else self._divide(operand)
+
+    def __radd__(self, other: int, /) -> Self:
+        return self.__add__(other)
+
+    def __rmul__(self, other: int, /) -> Self:
+        return self.__mul__(other)
+
+    def __rsub__(self, other: int, /) -> Self:
+        return (-self).__add__(other)
+
+    def __rtruediv__(self, other: int, /) -> Self:
+        operand = self._operand(other)
+        return NotImplemented if operand is None else operand._divide(self)
+
+    def __pow__(self, exponent: int, /) -> Self:
+        power = as_integer(exponent)
+        if power is None:
+            raise TypeError(f"exponent must be an integer, got {describe(exponent)}")
+        if power.bit_length() > MAX_INTEGER_BITS:
+            raise ValueError(
+                f"exponent must have at most {MAX_INTEGER_BITS} bits, got {describe(power)}"
+            )
+        if power <= 0:
+            return 1 / self**-power if power else self._from_integer(1)
+        return self if self.is_zero() else self._power(power)
+
+    def __bool__(self) -> bool:
+        return not self.is_zero()
+
+    def __repr__(self) -> str:
+        return f"<{self} in {self._field}>"
+
+    def _repr_latex_(self) -> str:
+        return f"${latex(self)}$"

@@ -1,0 +1,61 @@
+"""The automorphisms of a finite field."""
+
+from functools import cached_property
+from math import gcd
+
+from orecodes.capabilities import Capabilities
+from orecodes.fields.finite import FiniteField, FiniteFieldElement
+from orecodes.validation import check_element, check_integer, check_type
+
+
+class Frobenius:
+    """The automorphism c -> c^(p^power) of a finite field.
+
+    >>> from orecodes import GF
+    >>> F = GF(2**6)
+    >>> sigma = Frobenius(F, power=2)
+    >>> sigma.order, sigma(F.gen)
+    (3, <a^4 in GF(2^6)>)
+    """
+
+    def __init__(self, field: FiniteField, power: int = 1) -> None:
+        self._field = check_type("field", field, FiniteField)
+        self._degree = field.degree
+        self._power = check_integer("power", power) % self._degree
+        self._order = self._degree // gcd(self._degree, self._power)
+
+    @property
+    def field(self) -> FiniteField:
+        return self._field
+
+    @property
+    def power(self) -> int:
+        return self._power
+
+    @property
+    def order(self) -> int:
+        return self._order
+
+    @cached_property
+    def capabilities(self) -> Capabilities[FiniteFieldElement]:
+        return self._field._capabilities(self, self._power)
+
+    def __call__(self, value: FiniteFieldElement, power: int = 1) -> FiniteFieldElement:
+        check_element("value", value, self._field)
+        steps = self._power * check_integer("power", power) % self._degree
+        return value._frobenius(steps) if steps else value
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Frobenius) and self.__reduce__() == other.__reduce__()
+
+    def __hash__(self) -> int:
+        return hash((self._field, self._power))
+
+    def __str__(self) -> str:
+        return f"a -> a^{self._field.characteristic**self._power}"
+
+    def __repr__(self) -> str:
+        return f"Frobenius({self._field!r}, power={self._power})"
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Frobenius, (self._field, self._power)

@@ -1,0 +1,73 @@
+"""The number theory that fields need. None of it factors a large integer."""
+
+import hashlib
+from collections.abc import Iterable, Iterator
+from functools import cache, lru_cache
+from itertools import count
+
+import flint
+
+from orecodes.limits import MAX_MOBIUS_ORDER
+
+
+def to_digits(number: int, base: int, length: int) -> list[int]:
+    digits = []
+    for _ in range(length):
+        number, digit = divmod(number, base)
+        digits.append(digit)
+    return digits
+
+
+def from_digits(digits: Iterable[int], base: int) -> int:
+    number = 0
+    for digit in reversed(list(digits)):
+        number = number * base + digit
+    return number
+
+
+@lru_cache(maxsize=256)
+def as_prime_power(order: int) -> tuple[int, int] | None:
+    """The prime and the exponent, or None if the order is no prime power."""
+    root, exponent = flint.fmpz(order), 1
+    if root.is_perfect_power():
+        exponents = range(order.bit_length(), 1, -1)
+        exponent = next(k for k in exponents if root.root(k) ** k == order)
+        root = root.root(exponent)
+    return (int(root), exponent) if root.is_probable_prime() else None
+
+
+@cache
+def _small_primes_product() -> flint.fmpz:
+    return flint.fmpz.primorial_ui(flint.fmpz(MAX_MOBIUS_ORDER))
+
+
+@lru_cache(maxsize=256)
+def small_prime_factors(number: int) -> tuple[int, ...]:
+    """The prime factors of a number below 2^64, and the small ones of a larger number."""
+    part = flint.fmpz(number) if number < 2**64 else _small_primes_product().gcd(number)
+    return tuple(
+        sorted(int(prime) for prime, _ in part.factor_smooth(64 if number < 2**64 else 21))
+    )
+
+
+def small_divisors(number: int, limit: int) -> list[int]:
+    divisors = [1]
+    for prime in small_prime_factors(number):
+        for divisor in divisors:
+            if divisor * prime <= limit and number % (divisor * prime) == 0:
+                divisors.append(divisor * prime)
+    return sorted(divisors)
+
+
+def least_primitive_root(prime: int) -> int:
+    """Past 2^64 it is the least residue that is no r-th power for any small r."""
+    cofactors = [(prime - 1) // factor for factor in small_prime_factors(prime - 1)]
+    return next(g for g in count(1) if all(pow(g, e, prime) != 1 for e in cofactors))
+
+
+def scattered(bound: int) -> Iterator[int]:
+    """Pseudo-random integers below a bound, the same in every release and on every machine."""
+    size = bound.bit_length() // 8 + 8
+    for index in count():
+        digest = hashlib.shake_128(f"orecodes {index}".encode()).digest(size)
+        yield int.from_bytes(digest, "little") % bound

@@ -1,0 +1,113 @@
+"""The automorphisms of F_q(t) over F_q."""
+
+from functools import cached_property
+from typing import Self
+
+from orecodes.capabilities import Capabilities
+from orecodes.fields.polynomials import Polynomial
+from orecodes.fields.projective import Homography, homography_of_order
+from orecodes.fields.rational import RationalFunction, RationalFunctionField
+from orecodes.fields.rational_capabilities import RationalCapabilities
+from orecodes.limits import MAX_CODE_LENGTH, MAX_MOBIUS_ORDER
+from orecodes.validation import check_element, check_integer, check_type, describe
+
+
+class Mobius:
+    """The automorphism of F_q(t) that sends t to `image`, which is (a t + b)/(c t + d).
+
+    >>> from orecodes import GF
+    >>> L = RationalFunctionField(GF(8))
+    >>> sigma = Mobius(L, "(t + a)/t")
+    >>> sigma.order, sigma(L.gen, -1)
+    (7, <a/(t + 1) in GF(2^3)(t)>)
+    """
+
+    def __init__(self, field: RationalFunctionField, image: RationalFunction | str) -> None:
+        self._field = check_type("field", field, RationalFunctionField)
+        self._image = check_element(
+            "image", field(image) if isinstance(image, str) else image, field
+        )
+        if self._image.degree != 1:
+            fault = "singular" if self._image.degree == 0 else f"of degree {self._image.degree}"
+            raise ValueError(
+                "image must be (a*t + b)/(c*t + d) with a*d != b*c, "
+                f"got {describe(image)}, which is {fault}"
+            )
+        b, a, *_ = *self._image.numerator, field.base.zero
+        d, c, *_ = *self._image.denominator, field.base.zero
+        self._matrix = Homography(a, b, c, d)
+        order = self._matrix.order()
+        if order is None:
+            raise ValueError(
+                f"the order of a Möbius map must be at most {MAX_MOBIUS_ORDER}, "
+                f"got {describe(image)}, whose order is larger"
+            )
+        self._order = order
+        self._substitutions: dict[int, _Substitution] = {}
+
+    @classmethod
+    def of_order(cls, field: RationalFunctionField, order: int) -> Self:
+        """A map of the given order, the same one in every release.
+
+        >>> from orecodes import GF
+        >>> print(Mobius.of_order(RationalFunctionField(GF(7)), 7))
+        t -> t + 1
+        """
+        base = check_type("field", field, RationalFunctionField).base
+        matrix = homography_of_order(base, check_integer("order", order, 1, MAX_MOBIUS_ORDER))
+        return cls(field, field.from_coefficients([matrix.b, matrix.a], [matrix.d, matrix.c]))
+
+    @property
+    def field(self) -> RationalFunctionField:
+        return self._field
+
+    @property
+    def order(self) -> int:
+        return self._order
+
+    @cached_property
+    def capabilities(self) -> Capabilities[RationalFunction]:
+        return RationalCapabilities(self, self._field)
+
+    def __call__(self, value: RationalFunction, power: int = 1) -> RationalFunction:
+        check_element("value", value, self._field)
+        power = check_integer("power", power) % self._order
+        if power == 0 or value.degree == 0:
+            return value
+        substitution = self._substitutions.get(power)
+        if substitution is None:
+            substitution = _Substitution(self._field, self._matrix**power)
+            if len(self._substitutions) < MAX_CODE_LENGTH:
+                self._substitutions[power] = substitution
+        top, bottom = (substitution(part, value.degree) for part in (value._top, value._bottom))
+        return self._field._coprime(top, bottom)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Mobius) and self._image == other._image
+
+    def __hash__(self) -> int:
+        return hash(self._image)
+
+    def __str__(self) -> str:
+        return f"t -> {self._image}"
+
+    def __repr__(self) -> str:
+        return f"Mobius({self._field!r}, {str(self._image)!r})"
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Mobius, (self._field, self._image)
+
+
+class _Substitution:
+    """f -> f((a t + b)/(c t + d)) (c t + d)^degree, which keeps coprime polynomials coprime."""
+
+    def __init__(self, field: RationalFunctionField, matrix: Homography) -> None:
+        a, b, c, d = matrix.a, matrix.b, matrix.c, matrix.d
+        # With c != 0 the image is a/c + (b - a d/c)/(c t + d): two affine maps and an inversion.
+        outer = [a / c, b - a * d / c] if c else [b / d, a / d]
+        self._outer = field.from_coefficients(outer)._top
+        self._inner = field.from_coefficients([d, c])._top if c else None
+
+    def __call__(self, polynomial: Polynomial, degree: int) -> Polynomial:
+        composed = polynomial.compose(self._outer)
+        return composed if self._inner is None else composed.reverse(degree).compose(self._inner)

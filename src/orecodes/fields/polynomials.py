@@ -1,0 +1,83 @@
+"""F_q[t] on either of FLINT's polynomial types, behind one interface."""
+
+from collections.abc import Sequence
+from typing import Protocol, Self, cast
+
+import flint
+
+from orecodes.fields.contexts import polynomial_context
+from orecodes.fields.finite import FiniteField
+from orecodes.fields.general import flint_label, to_flint
+
+WORD_LIMIT = 2**64
+
+
+class Scalar(Protocol):
+    """An `nmod` or an `fq_default`."""
+
+    def __invert__(self) -> Self: ...
+
+
+class Polynomial(Protocol):
+    """What `nmod_poly` and `fq_default_poly` have in common. We never mutate one."""
+
+    def __add__(self, other: Self, /) -> Self: ...
+    def __sub__(self, other: Self, /) -> Self: ...
+    def __mul__(self, other: Self | Scalar, /) -> Self: ...
+    def __floordiv__(self, other: Self, /) -> Self: ...
+    def __mod__(self, other: Self, /) -> Self: ...
+    def __divmod__(self, other: Self, /) -> tuple[Self, Self]: ...
+    def __pow__(self, exponent: int, /) -> Self: ...
+    def __neg__(self) -> Self: ...
+    def __getitem__(self, degree: int, /) -> Scalar: ...
+    def degree(self) -> int: ...
+    def is_zero(self) -> bool: ...
+    def is_one(self) -> bool: ...
+    def leading_coefficient(self) -> Scalar: ...
+    def gcd(self, other: Self, /) -> Self: ...
+    def xgcd(self, other: Self, /) -> tuple[Self, Self, Self]: ...
+    def compose(self, other: Self, /) -> Self: ...
+    def compose_mod(self, other: Self, modulus: Self, /) -> Self: ...
+    def reverse(self, degree: int, /) -> Self: ...
+    def left_shift(self, places: int, /) -> Self: ...
+
+
+class Polynomials:
+    """Makes FLINT polynomials from the labels of their coefficients, and reads them back."""
+
+    def __init__(self, base: FiniteField, on_nmod: bool) -> None:
+        self.base = base
+        self._context = None if on_nmod else polynomial_context(base._prime, base._modulus)
+        self._scalars: dict[int, flint.fq_default] = {}
+        self.zero, self.one, self.gen = (self.from_labels(c) for c in ([], [1], [0, 1]))
+
+    def from_labels(self, labels: Sequence[int]) -> Polynomial:
+        if self._context is None:
+            return cast(Polynomial, flint.nmod_poly(list(labels), self.base.characteristic))
+        if len(self._scalars) > 2**17:
+            self._scalars = {}
+        scalars = self._scalars
+        for label in set(labels).difference(scalars):
+            scalars[label] = to_flint(self.base, label)
+        return cast(Polynomial, self._context([scalars[label] for label in labels]))  # type: ignore[arg-type]
+
+    def labels(self, polynomial: Polynomial) -> list[int]:
+        if isinstance(polynomial, flint.nmod_poly):
+            return [int(value) for value in polynomial.coeffs()]
+        values = cast(flint.fq_default_poly, polynomial).coeffs()
+        return [flint_label(self.base, value) for value in values]
+
+    def is_irreducible(self, polynomial: Polynomial) -> bool:
+        context = polynomial_context(self.base._prime, self.base._modulus)
+        if self._context is None:
+            return context(self.labels(polynomial)).is_irreducible()  # type: ignore[arg-type]
+        return cast(flint.fq_default_poly, polynomial).is_irreducible()
+
+
+def lcm(polynomials: Sequence[Polynomial]) -> Polynomial:
+    """The least common multiple of monic polynomials."""
+    common = polynomials[0]
+    for polynomial in polynomials[1:]:
+        if not polynomial.is_one() and polynomial != common:
+            common = common * (polynomial // polynomial.gcd(common))
+    return common

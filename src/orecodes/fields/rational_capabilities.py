@@ -1,0 +1,103 @@
+"""The fast paths of F_q(t): common denominators, cheap normal elements, residue fields."""
+
+import random
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property, reduce
+from itertools import count
+from operator import mul
+from typing import Any, cast
+
+import flint
+
+from orecodes.capabilities import Capabilities, Reduction
+from orecodes.fields.contexts import polynomial_context
+from orecodes.fields.general import flint_label, to_flint
+from orecodes.fields.polynomials import Polynomial
+from orecodes.fields.rational import RationalFunction, RationalFunctionField
+from orecodes.fields.residue import ResidueField
+from orecodes.protocols import Automorphism
+
+Row = Sequence[RationalFunction]
+
+_MODULI_PER_DEGREE = 2
+_DRAWS_PER_DEGREE = 50
+
+
+class RationalCapabilities(Capabilities[RationalFunction]):
+    def __init__(self, sigma: Automorphism[RationalFunction], field: RationalFunctionField) -> None:
+        super().__init__(sigma)
+        self._field = field
+        self._image = sigma(field.gen)
+        self._moduli: dict[int, Polynomial | None] = {}
+
+    def linear_map(self, rows: Sequence[Row]) -> Callable[[Row], list[RationalFunction]]:
+        """Over common denominators a sum of products costs one gcd, not one for each term."""
+        field = self._field
+        cleared = [field._common_denominator(row) for row in rows]
+
+        def apply(vector: Row) -> list[RationalFunction]:
+            tops, bottom = field._common_denominator(vector)
+            return [
+                field._fraction(sum(map(mul, row, tops), field._ring.zero), bottom * row_bottom)
+                for row, row_bottom in cleared
+            ]
+
+        return apply
+
+    def is_normal(self, alpha: RationalFunction) -> bool:
+        """A pole that only one conjugate has puts a pole in the determinant, so it is nonzero."""
+        conjugates = self.conjugates(alpha, self.sigma.order)
+        for index, conjugate in enumerate(conjugates[:2]):
+            poles = conjugate._bottom
+            for other in conjugates[:index] + conjugates[index + 1 :]:
+                while not (shared := poles.gcd(other._bottom)).is_one():
+                    poles = poles // shared
+            if poles.degree() > 0:
+                return True
+        return super().is_normal(alpha)
+
+    def normal_candidates(self) -> Iterator[RationalFunction]:
+        """Degree 1, and first those vanishing at a fixed point: they give the least memory."""
+        field, t = self._field, self._field.gen
+        if self._image._bottom.is_one():
+            yield from (1 / t, 1 / (t + 1))
+        else:
+            yield from (t - field._from_labels([point]) for point in self._finite_fixed_points())
+        yield t
+
+    def _finite_fixed_points(self) -> list[int]:
+        base = self._field.base
+        equation, _ = (self._image - self._field.gen)._labels()
+        ring = polynomial_context(base._prime, base._modulus)
+        polynomial = ring(cast(flint.fq_default_poly, [to_flint(base, c) for c in equation]))
+        return sorted(flint_label(base, root) for root, _ in polynomial.roots())
+
+    def reductions(self) -> Iterator[Reduction[RationalFunction, Any]]:
+        return self.residue_fields()
+
+    def residue_fields(self) -> Iterator[ResidueField]:
+        """Endless, with rising degrees, so that no one function is zero in all of them."""
+        seen: list[Polynomial] = []
+        for index in count():
+            if index not in self._moduli:
+                self._moduli[index] = self._find_modulus(index, seen)
+            if (modulus := self._moduli[index]) is not None:
+                seen.append(modulus)
+                yield ResidueField(self._field, self.sigma, modulus)
+
+    @cached_property
+    def _invariant(self) -> RationalFunction:
+        """A generator u of the fixed field: the norm of t if sigma is affine, else its trace."""
+        orbit = self.conjugates(self._field.gen, self.sigma.order)
+        return reduce(mul, orbit) if self._image._bottom.is_one() else sum(orbit, self._field.zero)
+
+    def _find_modulus(self, index: int, seen: list[Polynomial]) -> Polynomial | None:
+        """Sigma acts modulo the numerator of f(u), and with its full order if that is prime."""
+        field, rng, degree = self._field, random.Random(index), index // _MODULI_PER_DEGREE + 1
+        for _ in range(_DRAWS_PER_DEGREE * degree):
+            value = field.one
+            for _ in range(degree):
+                value = value * self._invariant + field(field.base.random_element(rng))
+            if value._top not in seen and field._ring.is_irreducible(value._top):
+                return value._top
+        return None

@@ -1,0 +1,23 @@
+"""The sizes past which input is refused. docs/limits.md states them for users."""
+
+MAX_FIELD_BITS = 2048
+MAX_MOBIUS_ORDER = 2**20
+MAX_CODE_LENGTH = 1024
+MAX_CONVOLUTIONAL_LENGTH = 128
+MAX_CONVOLUTIONAL_DEGREE = 2**13
+
+MAX_DEGREE_IN_T = 2**20
+# Decoding multiplies symbols together, so arithmetic gets more room than input does.
+MAX_PRODUCT_DEGREE_IN_T = 2**24
+MAX_DEGREE_IN_X = 2**16
+
+MAX_INTEGER_BITS = 4096
+MAX_NESTING = 100
+MAX_TEXT_LENGTH = 2**26
+
+MAX_TABLE_FIELD_ORDER = 2**16
+MAX_TRELLIS_BRANCHES = 2**22
+MAX_DISTANCE_TERMS = 10_000
+MAX_VITERBI_DECISIONS = 2**30
+MAX_WORKERS = 256
+MAX_TRIAL_SYMBOLS = 2**26

@@ -1,0 +1,137 @@
+"""From an expression tree to a value, generic over what is built."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from typing import Generic, Protocol, Self, TypeVar
+
+from orecodes.errors import NotationError
+from orecodes.limits import MAX_INTEGER_BITS
+from orecodes.notation.parser import Name, Node, Number, Power, Product, Sum, parse
+from orecodes.validation import describe
+
+
+class RingElement(Protocol):
+    def __add__(self, other: Self, /) -> Self: ...
+    def __mul__(self, other: Self, /) -> Self: ...
+    def __neg__(self) -> Self: ...
+
+
+T = TypeVar("T", bound=RingElement)
+
+
+class Algebra(ABC, Generic[T]):
+    """Evaluates one text. A subclass says what numbers, names, quotients and powers mean."""
+
+    def __init__(self, text: str, names: Mapping[str, T], number: Callable[[int], T]) -> None:
+        self.text, self._names, self._number = text, names, number
+
+    def read(self, degree_limits: Mapping[str, int] | None = None) -> T:
+        """Evaluate the text, once it is known to keep each variable within its degree limit."""
+        tree = parse(self.text)
+        for variable, limit in (degree_limits or {}).items():
+            self._degree(tree, variable, limit)
+        return self.evaluate(tree)
+
+    @abstractmethod
+    def divide(self, dividend: T, divisor: T) -> T: ...
+
+    @abstractmethod
+    def power(self, base: T, exponent: int) -> T: ...
+
+    def multiply(self, left: T, right: T) -> T:
+        return left * right
+
+    def total(self, terms: list[T]) -> T:
+        return sum(terms[1:], terms[0])
+
+    def evaluate(self, node: Node) -> T:
+        match node:
+            case Number():
+                return self._at(node, self._number, node.value)
+            case Name():
+                return self._at(node, self._look_up, node.name)
+            case Power():
+                return self._at(node, self.power, self.evaluate(node.base), self._exponent(node))
+            case Sum():
+                terms = [
+                    -self.evaluate(t) if minus else self.evaluate(t) for minus, t in node.terms
+                ]
+                return self._at(node, self.total, terms)
+            case Product():
+                value = self.evaluate(node.factors[0][1])
+                for divides, factor in node.factors[1:]:
+                    step = self.divide if divides else self.multiply
+                    value = self._at(factor, step, value, self.evaluate(factor))
+                return value
+        raise TypeError(f"not an expression: {node!r}")
+
+    def _look_up(self, name: str) -> T:
+        if name not in self._names:
+            expected = " or ".join(self._names) or "an integer"
+            raise ValueError(f"expected {expected}, got the name {describe(name)}")
+        return self._names[name]
+
+    def _exponent(self, node: Power) -> int:
+        if isinstance(node.exponent, Number):
+            return node.exponent.value
+        return Integers(self.text).evaluate(node.exponent)
+
+    def _at(self, node: Node, step: Callable[..., T], *operands: object) -> T:
+        """Take one step, and give any complaint the column of the node."""
+        try:
+            return step(*operands)
+        except ZeroDivisionError:
+            place = NotationError("division by zero", self.text, node.start)
+            raise ZeroDivisionError(str(place)) from None
+        except ValueError as error:
+            raise NotationError(str(error), self.text, node.start) from None
+
+    def _degree(self, node: Node, variable: str, limit: int) -> int:
+        """The degree as written, which ignores cancellation."""
+        match node:
+            case Name():
+                degree = int(node.name == variable)
+            case Power():
+                degree = self._degree(node.base, variable, limit) * abs(self._exponent(node))
+            case Sum():
+                degree = max(self._degree(term, variable, limit) for _, term in node.terms)
+            case Product():
+                above_and_below = [0, 0]
+                for divides, factor in node.factors:
+                    above_and_below[divides] += self._degree(factor, variable, limit)
+                degree = max(above_and_below)
+            case _:
+                degree = 0
+        if degree > limit:
+            reason = f"the degree in {variable} must be at most {limit}, got {describe(degree)}"
+            raise NotationError(reason, self.text, node.start)
+        return degree
+
+
+class Integers(Algebra[int]):
+    """Exponents and field orders, such as `2^10 - 1`."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__(text, {}, int)
+
+    def divide(self, dividend: int, divisor: int) -> int:
+        quotient, remainder = divmod(dividend, divisor)
+        if remainder:
+            raise ValueError("expected an integer, got a fraction")
+        return quotient
+
+    def multiply(self, left: int, right: int) -> int:
+        product = left * right
+        self._check_bits(product.bit_length())
+        return product
+
+    def power(self, base: int, exponent: int) -> int:
+        self._check_bits((base.bit_length() - 1) * abs(exponent))
+        power: int = base ** abs(exponent)
+        self._check_bits(power.bit_length())
+        return power if exponent >= 0 else self.divide(1, power)
+
+    @staticmethod
+    def _check_bits(bits: int) -> None:
+        if bits > MAX_INTEGER_BITS:
+            raise ValueError(f"the integer is over the limit of {MAX_INTEGER_BITS} bits")

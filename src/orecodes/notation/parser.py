@@ -1,0 +1,180 @@
+"""From text to an expression tree. It reads the notation of Sage, Magma and papers."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from orecodes.errors import NotationError
+from orecodes.limits import MAX_INTEGER_BITS, MAX_NESTING, MAX_TEXT_LENGTH
+
+
+@dataclass(slots=True)
+class Node:
+    start: int
+    stop: int
+
+
+@dataclass(slots=True)
+class Number(Node):
+    value: int
+
+
+@dataclass(slots=True)
+class Name(Node):
+    name: str
+
+
+@dataclass(slots=True)
+class Power(Node):
+    base: Node
+    exponent: Node
+
+
+@dataclass(slots=True)
+class Sum(Node):
+    terms: list[tuple[bool, Node]]  # (is subtracted, term)
+
+
+@dataclass(slots=True)
+class Product(Node):
+    factors: list[tuple[bool, Node]]  # (is a divisor, factor)
+
+
+class _Token(NamedTuple):
+    kind: str
+    text: str
+    start: int
+    stop: int
+
+
+# A run of our own variables, such as `at`, is a product; any other word is one name.
+_TOKEN = re.compile(
+    r"""(?P<space>[\s\u200b]+ | \\[,;! ] | \\left\b | \\right\b)
+    | (?P<number>[0-9]+)
+    | (?P<name>[atx](?=[atx]{0,7}(?![A-Za-z0-9_])) | [A-Za-z_α-ωΑ-Ω][A-Za-z0-9_]*)
+    | (?P<power>\^ | \*\* | ˆ)
+    | (?P<superscript>[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)
+    | (?P<plus>\+) | (?P<minus>[-−–‐‑]) | (?P<over>[/⁄∕])
+    | (?P<times>[*·⋅×∗] | \\cdot | \\times) | (?P<fraction>\\[dt]?frac)
+    | (?P<open>[({]) | (?P<close>[)}]) | (?P<unknown>.)""",
+    re.VERBOSE | re.DOTALL,
+)
+_SUPERSCRIPTS = str.maketrans("⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "+-0123456789")
+_MAX_DIGITS = len(str(2**MAX_INTEGER_BITS))
+
+
+def parse(text: str) -> Node:
+    if len(text) > MAX_TEXT_LENGTH:
+        raise NotationError(f"the text is over the limit of {MAX_TEXT_LENGTH} characters", text, 0)
+    return _Parser(text).whole()
+
+
+def _tokens(text: str) -> Iterator[_Token]:
+    for match in _TOKEN.finditer(text):
+        if match.lastgroup != "space":
+            yield _Token(str(match.lastgroup), match.group(), *match.span())
+    yield _Token("end", "", len(text), len(text))
+
+
+class _Parser:
+    """Recursive descent, with one method for each level of precedence."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self._tokens = _tokens(text)
+        self._next = self._last = next(self._tokens)
+        self._depth = 0
+
+    def whole(self) -> Node:
+        tree = self._sum()
+        if self._next.kind != "end":
+            raise self._expected("an operator")
+        return tree
+
+    def _sum(self) -> Node:
+        start = self._next.start
+        terms: list[tuple[bool, Node]] = []
+        while not terms or self._next.kind in ("plus", "minus"):
+            terms.append((self._signs(), self._product()))
+        if len(terms) == 1 and not terms[0][0]:
+            return terms[0][1]
+        return Sum(start, self._last.stop, terms)
+
+    def _signs(self) -> bool:
+        negative = False
+        while self._next.kind in ("plus", "minus"):
+            negative ^= self._take().kind == "minus"
+        return negative
+
+    def _product(self) -> Node:
+        start, factors = self._next.start, [(False, self._power())]
+        while True:
+            if self._next.kind in ("times", "over"):
+                factors.append((self._take().kind == "over", self._signed_power()))
+            elif self._next.kind not in ("name", "open", "fraction"):
+                break
+            elif factors[-1][0]:
+                raise self._error("a/b c is ambiguous: write a/(b*c) or a/b*c")
+            else:
+                factors.append((False, self._power()))
+        return factors[0][1] if len(factors) == 1 else Product(start, self._last.stop, factors)
+
+    def _signed_power(self) -> Node:
+        start, negative, power = self._next.start, self._signs(), self._power()
+        return Sum(start, self._last.stop, [(True, power)]) if negative else power
+
+    def _power(self) -> Node:
+        self._depth += 1
+        if self._depth > MAX_NESTING + 1:
+            raise self._error(f"the nesting is over the limit of {MAX_NESTING} levels")
+        start, node = self._next.start, self._atom()
+        if self._next.kind == "superscript":
+            exponent = self._number(self._next.text.translate(_SUPERSCRIPTS))
+            node = Power(start, self._last.stop, node, exponent)
+        elif self._next.kind == "power":
+            self._take()
+            exponent = self._signed_power()
+            node = Power(start, self._last.stop, node, exponent)
+        self._depth -= 1
+        return node
+
+    def _atom(self) -> Node:
+        token = self._next
+        if token.kind == "number":
+            return self._number(token.text)
+        if token.kind == "name":
+            return Name(token.start, self._take().stop, token.text)
+        if token.kind == "fraction":
+            self._take()
+            factors = [(False, self._bracket()), (True, self._bracket())]
+            return Product(token.start, self._last.stop, factors)
+        if token.kind == "open":
+            return self._bracket()
+        raise self._expected("a number, a name or a bracket")
+
+    def _number(self, digits: str) -> Node:
+        if len(digits) > _MAX_DIGITS or int(digits).bit_length() > MAX_INTEGER_BITS:
+            raise self._error(f"the integer is over the limit of {MAX_INTEGER_BITS} bits")
+        return Number(self._next.start, self._take().stop, int(digits))
+
+    def _bracket(self) -> Node:
+        if self._next.kind != "open":
+            raise self._expected("a bracket")
+        closing = ")" if self._take().text == "(" else "}"
+        inside = self._sum()
+        if self._next.text != closing:
+            raise self._expected(repr(closing))
+        self._take()
+        return inside
+
+    def _take(self) -> _Token:
+        self._last, self._next = self._next, next(self._tokens)
+        return self._last
+
+    def _expected(self, what: str) -> NotationError:
+        came = repr(self._next.text[:20]) if self._next.text else "the end"
+        return self._error(f"expected {what}, got {came}")
+
+    def _error(self, reason: str) -> NotationError:
+        return NotationError(reason, self._text, self._next.start)

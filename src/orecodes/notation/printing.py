@@ -1,0 +1,74 @@
+"""From values to text that the parser reads back, and from that text to LaTeX."""
+
+import re
+from collections.abc import Sequence
+
+from orecodes.errors import NotationError
+from orecodes.notation.parser import Name, Node, Number, Power, Product, Sum, parse
+
+
+def polynomial_text(coefficients: Sequence[str], variable: str) -> str:
+    """A polynomial, highest term first, from the text of its coefficients, lowest first."""
+    terms = []
+    for degree, coefficient in enumerate(coefficients):
+        monomial = variable if degree == 1 else f"{variable}^{degree}"
+        if coefficient == "0":
+            continue
+        if degree == 0:
+            terms.append(coefficient)
+        elif coefficient == "1":
+            terms.append(monomial)
+        elif re.search(r"[-+/ ]", coefficient):
+            terms.append(f"({coefficient})*{monomial}")
+        else:
+            terms.append(f"{coefficient}*{monomial}")
+    return " + ".join(reversed(terms)) or "0"
+
+
+def fraction_text(numerator: str, denominator: str) -> str:
+    if denominator == "1":
+        return numerator
+    return "/".join(f"({part})" if " " in part else part for part in (numerator, denominator))
+
+
+def latex(value: object) -> str:
+    """LaTeX for anything that prints as an expression; plain text for the rest."""
+    text = str(value)
+    try:
+        return _latex(parse(text))
+    except NotationError:
+        return latex_text(text)
+
+
+def latex_text(text: str) -> str:
+    return r"\text{" + re.sub(r"[\\{}$%&#_^~]", " ", text) + "}"
+
+
+def _latex(node: Node) -> str:
+    match node:
+        case Number():
+            return str(node.value)
+        case Name():
+            return node.name if len(node.name) == 1 else latex_text(node.name)
+        case Power():
+            return f"{_bracketed(node.base, (Sum, Product, Power))}^{{{_latex(node.exponent)}}}"
+        case Sum():
+            signed = "".join((" - " if minus else " + ") + _latex(t) for minus, t in node.terms)
+            return signed.removeprefix(" + ").strip()
+        case Product():
+            above = [factor for divides, factor in node.factors if not divides]
+            below = [factor for divides, factor in node.factors if divides]
+            if below:
+                return rf"\frac{{{_side_by_side(above)}}}{{{_side_by_side(below)}}}"
+            return _side_by_side(above)
+    raise TypeError(f"not an expression: {node!r}")
+
+
+def _side_by_side(factors: list[Node]) -> str:
+    if len(factors) == 1:
+        return _latex(factors[0])
+    return " ".join(_bracketed(factor, (Sum,)) for factor in factors)
+
+
+def _bracketed(node: Node, kinds: tuple[type[Node], ...]) -> str:
+    return rf"\left({_latex(node)}\right)" if isinstance(node, kinds) else _latex(node)

@@ -1,0 +1,190 @@
+"""Skew polynomials: arithmetic, and division and evaluation on either side."""
+
+from collections.abc import Iterator
+from itertools import zip_longest
+from typing import TYPE_CHECKING, Generic
+
+from orecodes.limits import MAX_DEGREE_IN_X
+from orecodes.linalg import trim
+from orecodes.notation.printing import latex, polynomial_text
+from orecodes.protocols import E
+from orecodes.validation import as_integer, check_element, check_integer, describe
+
+if TYPE_CHECKING:
+    from orecodes.skew.ring import SkewPolynomialRing
+
+
+class SkewPolynomial(Generic[E]):
+    """An immutable polynomial with x c = sigma(c) x. Make one by calling its ring.
+
+    "Left" and "right" say where the divisor stands.
+
+    >>> from orecodes import GF, Frobenius, SkewPolynomialRing
+    >>> R = SkewPolynomialRing(Frobenius(GF(8)))
+    >>> f, g = R("x^2 + a*x + 1"), R("a*x + 1")
+    >>> q, r = f.right_divmod(g)
+    >>> f == q * g + r, f == g * q + r
+    (True, False)
+    """
+
+    __slots__ = ("_coefficients", "_ring")
+    # Stops NumPy from reading a polynomial as a sequence.
+    __array_ufunc__ = None
+
+    def __init__(self, ring: "SkewPolynomialRing[E]", trimmed: list[E]) -> None:
+        self._ring = ring
+        self._coefficients = trimmed
+
+    @property
+    def ring(self) -> "SkewPolynomialRing[E]":
+        return self._ring
+
+    @property
+    def coefficients(self) -> tuple[E, ...]:
+        """Lowest first, with a nonzero last entry. Zero has none."""
+        return tuple(self._coefficients)
+
+    @property
+    def degree(self) -> int:
+        """Zero has degree -1."""
+        return len(self._coefficients) - 1
+
+    def is_zero(self) -> bool:
+        return not self._coefficients
+
+    def __bool__(self) -> bool:
+        return bool(self._coefficients)
+
+    def __getitem__(self, degree: int) -> E:
+        """The coefficient of x^degree, which is zero past the polynomial's own degree."""
+        inside = check_integer("degree", degree, 0) < len(self._coefficients)
+        return self._coefficients[degree] if inside else self._ring.field.zero
+
+    def __iter__(self) -> Iterator[E]:
+        return iter(self._coefficients)
+
+    def _padded(self, length: int) -> list[E]:
+        return self._coefficients + [self._ring.field.zero] * (length - len(self._coefficients))
+
+    def _operand(self, other: "SkewPolynomial[E] | E | int") -> "SkewPolynomial[E]":
+        if type(other) is SkewPolynomial and other._ring is self._ring:
+            return other
+        return self._ring._coerce("operand", other)
+
+    def __add__(self, other: "SkewPolynomial[E] | E | int") -> "SkewPolynomial[E]":
+        f, g = self._coefficients, self._operand(other)._coefficients
+        total = [a + b for a, b in zip(f, g)] + f[len(g) :] + g[len(f) :]
+        return SkewPolynomial(self._ring, trim(total))
+
+    def __sub__(self, other: "SkewPolynomial[E] | E | int") -> "SkewPolynomial[E]":
+        f, g = self._coefficients, self._operand(other)._coefficients
+        pairs = zip_longest(f, g, fillvalue=self._ring.field.zero)
+        return SkewPolynomial(self._ring, trim([a - b for a, b in pairs]))
+
+    def __mul__(self, other: "SkewPolynomial[E] | E | int") -> "SkewPolynomial[E]":
+        ring, f, g = self._ring, self._coefficients, self._operand(other)._coefficients
+        check_degree("the product", len(f) + len(g) - 2)
+        return SkewPolynomial(ring, ring._capabilities.multiply(f, g) if f and g else [])
+
+    def __radd__(self, other: E | int) -> "SkewPolynomial[E]":
+        return self + other
+
+    def __rsub__(self, other: E | int) -> "SkewPolynomial[E]":
+        return self._operand(other) - self
+
+    def __rmul__(self, other: E | int) -> "SkewPolynomial[E]":
+        return self._operand(other) * self
+
+    def __neg__(self) -> "SkewPolynomial[E]":
+        return SkewPolynomial(self._ring, [-value for value in self._coefficients])
+
+    def __pow__(self, exponent: int) -> "SkewPolynomial[E]":
+        exponent = check_integer("exponent", exponent, 0, MAX_DEGREE_IN_X)
+        check_degree("the power", self.degree * exponent)
+        ring = self._ring
+        if self == ring.gen:
+            return ring._monomial(exponent)
+        power = ring.one
+        for bit in format(exponent, "b"):
+            power = power * power * self if bit == "1" else power * power
+        return power
+
+    def right_divmod(
+        self, divisor: "SkewPolynomial[E]"
+    ) -> tuple["SkewPolynomial[E]", "SkewPolynomial[E]"]:
+        """q and r with `self == q * divisor + r` and `r.degree < divisor.degree`."""
+        return self._divmod(divisor, on_left=False)
+
+    def left_divmod(
+        self, divisor: "SkewPolynomial[E]"
+    ) -> tuple["SkewPolynomial[E]", "SkewPolynomial[E]"]:
+        """q and r with `self == divisor * q + r` and `r.degree < divisor.degree`."""
+        return self._divmod(divisor, on_left=True)
+
+    def _divmod(
+        self, divisor: "SkewPolynomial[E]", on_left: bool
+    ) -> tuple["SkewPolynomial[E]", "SkewPolynomial[E]"]:
+        ring, f, g = self._ring, self._coefficients, self._operand(divisor)._coefficients
+        if not g:
+            raise ZeroDivisionError("divisor must not be the zero polynomial")
+        if len(f) < len(g):
+            return ring.zero, self
+        divide = ring._capabilities.left_divmod if on_left else ring._capabilities.right_divmod
+        quotient, remainder = divide(f, g)
+        return SkewPolynomial(ring, quotient), SkewPolynomial(ring, trim(remainder))
+
+    def right_eval(self, point: E) -> E:
+        """The remainder r in `self == q * (x - point) + r`."""
+        return self.right_divmod(self._linear(point))[1][0]
+
+    def left_eval(self, point: E) -> E:
+        """The remainder r in `self == (x - point) * q + r`."""
+        return self.left_divmod(self._linear(point))[1][0]
+
+    def _linear(self, root: E) -> "SkewPolynomial[E]":
+        field = self._ring.field
+        return SkewPolynomial(self._ring, [-check_element("point", root, field), field.one])
+
+    def _left_unit(self) -> E:
+        """The constant c that makes c * self monic."""
+        one = self._ring.field.one
+        return one / self._coefficients[-1] if self else one
+
+    def _right_unit(self) -> E:
+        """The constant c that makes self * c monic."""
+        return self._ring.sigma(self._left_unit(), -self.degree)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, SkewPolynomial):
+            return self._ring == other._ring and self._coefficients == other._coefficients
+        if other in self._ring.field:
+            return self.degree < 1 and self[0] == other
+        if (number := as_integer(other)) is None:
+            return NotImplemented
+        if number in (0, 1):
+            return self == self._ring(number)
+        return self.degree < 1 and self[0] == other
+
+    def __hash__(self) -> int:
+        return hash(self[0] if self.degree < 1 else self.coefficients)
+
+    def __str__(self) -> str:
+        one = self._ring.field.one
+        texts = ["0" if c.is_zero() else "1" if c == one else str(c) for c in self._coefficients]
+        return polynomial_text(texts, "x")
+
+    def __repr__(self) -> str:
+        return f"<{self} in {self._ring}>"
+
+    def _repr_latex_(self) -> str:
+        return f"${latex(self)}$"
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return SkewPolynomial, (self._ring, self._coefficients)
+
+
+def check_degree(what: str, degree: int) -> None:
+    if degree > MAX_DEGREE_IN_X:
+        raise ValueError(
+            f"{what} must have degree at most {MAX_DEGREE_IN_X} in x, got {describe(degree)}"
+        )

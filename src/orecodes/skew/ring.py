@@ -1,0 +1,137 @@
+"""The ring L[x; sigma]."""
+
+from collections.abc import Callable, Iterable
+from typing import Generic, cast
+
+from orecodes.capabilities import capabilities_of
+from orecodes.limits import MAX_DEGREE_IN_X
+from orecodes.linalg import trim
+from orecodes.protocols import Automorphism, E, Field
+from orecodes.skew.polynomial import SkewPolynomial, check_degree
+from orecodes.skew.text import read_polynomial
+from orecodes.validation import (
+    as_integer,
+    check_element,
+    check_integer,
+    check_sequence,
+    check_sigma,
+    describe,
+)
+
+
+class SkewPolynomialRing(Generic[E]):
+    """Polynomials in x over sigma's field, multiplied by the rule x c = sigma(c) x.
+
+    >>> from orecodes import GF, Frobenius
+    >>> F = GF(8)
+    >>> R = SkewPolynomialRing(Frobenius(F))
+    >>> print(R.gen * F.gen)
+    a^2*x
+    >>> R([F.one, F.gen]) == R("a*x + 1")
+    True
+    """
+
+    def __init__(self, sigma: Automorphism[E]) -> None:
+        self._sigma = check_sigma(sigma)
+        self._capabilities = capabilities_of(sigma)
+        self._field = sigma.field
+        self._zero, self._one = sigma.field.zero, sigma.field.one
+
+    @property
+    def sigma(self) -> Automorphism[E]:
+        return self._sigma
+
+    @property
+    def field(self) -> Field[E]:
+        return self._field
+
+    @property
+    def zero(self) -> SkewPolynomial[E]:
+        return SkewPolynomial(self, [])
+
+    @property
+    def one(self) -> SkewPolynomial[E]:
+        return self._monomial(0)
+
+    @property
+    def gen(self) -> SkewPolynomial[E]:
+        """The variable `x`."""
+        return self._monomial(1)
+
+    def __call__(self, value: Iterable[E | int] | E | int | str, /) -> SkewPolynomial[E]:
+        """The polynomial for some coefficients (lowest first), a constant, or text."""
+        if isinstance(value, str):
+            if not callable(self._field):
+                raise TypeError(
+                    f"value must be coefficients, since {self._field!r} does not read text, "
+                    f"got {describe(value)}"
+                )
+            return read_polynomial(value, self.gen, self._read_constant)
+        if isinstance(value, SkewPolynomial | int) or value in self._field:
+            return self._coerce("value", value)
+        if not isinstance(value, Iterable):
+            return self._coerce("value", value)
+        coefficients = check_sequence("coefficients", value)
+        check_degree("coefficients", len(coefficients) - 1)
+        return self._from(
+            [self._scalar(f"coefficients[{i}]", c) for i, c in enumerate(coefficients)]
+        )
+
+    def norm(self, value: E, count: int) -> E:
+        """The paper's N_count: the product of value, sigma(value), ... with |count| factors.
+
+        A negative count steps by the inverse of sigma.
+        """
+        check_element("value", value, self._field)
+        count = check_integer("count", count, -MAX_DEGREE_IN_X, MAX_DEGREE_IN_X)
+        step, product, done = (1 if count > 0 else -1), self._one, 0
+        for bit in format(abs(count), "b"):
+            product, done = product * self._sigma(product, step * done), 2 * done
+            if bit == "1":
+                product, done = product * self._sigma(value, step * done), done + 1
+        return product
+
+    def _from(self, coefficients: Iterable[E]) -> SkewPolynomial[E]:
+        return SkewPolynomial(self, trim(list(coefficients)))
+
+    def _monomial(self, degree: int) -> SkewPolynomial[E]:
+        return SkewPolynomial(self, [self._zero] * degree + [self._one])
+
+    def _read_constant(self, text: str) -> SkewPolynomial[E]:
+        return self._from([cast(Callable[[str], E], self._field)(text)])
+
+    def _coerce(self, name: str, value: object) -> SkewPolynomial[E]:
+        if not isinstance(value, SkewPolynomial):
+            return self._from([self._scalar(name, value)])
+        if value.ring != self:
+            raise TypeError(f"{name} must be a polynomial of {self!r}, got one of {value.ring!r}")
+        return value
+
+    def _scalar(self, name: str, value: object) -> E:
+        if value in self._field or (number := as_integer(value)) is None:
+            return check_element(name, cast(E, value), self._field)
+        if abs(number) > 1 and callable(self._field):
+            # The field may refuse an integer as ambiguous.
+            return cast(E, self._field(number))
+        total = self._zero
+        for bit in format(abs(number), "b"):
+            total = total + total + self._one if bit == "1" else total + total
+        return total if number >= 0 else -total
+
+    def __contains__(self, value: object) -> bool:
+        return isinstance(value, SkewPolynomial) and value.ring == self
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, SkewPolynomialRing) and self._sigma == other._sigma
+
+    def __hash__(self) -> int:
+        return hash(self._sigma)
+
+    def __str__(self) -> str:
+        return f"{self._field}[x; {self._sigma}]"
+
+    def __repr__(self) -> str:
+        return f"SkewPolynomialRing({self._sigma!r})"
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return SkewPolynomialRing, (self._sigma,)

@@ -1,0 +1,47 @@
+"""Reads skew polynomials from text. The field reads every part that holds no x."""
+
+import re
+from collections.abc import Callable
+
+from orecodes.errors import NotationError
+from orecodes.limits import MAX_DEGREE_IN_X
+from orecodes.notation.algebra import Algebra
+from orecodes.notation.parser import Node
+from orecodes.protocols import E
+from orecodes.skew.polynomial import SkewPolynomial
+
+# An x, alone or among our one-letter variables; not the letter in some other name.
+_VARIABLE = re.compile(r"(?<![b-su-wyzA-Z_])x(?![atx]*[b-su-wyzA-Z_])|(?<=\\cdot)x|(?<=\\times)x")
+
+
+def read_polynomial(
+    text: str, gen: SkewPolynomial[E], read_constant: Callable[[str], SkewPolynomial[E]]
+) -> SkewPolynomial[E]:
+    return _PolynomialText(text, gen, read_constant).read({"x": MAX_DEGREE_IN_X})
+
+
+class _PolynomialText(Algebra[SkewPolynomial[E]]):
+    def __init__(
+        self, text: str, gen: SkewPolynomial[E], read_constant: Callable[[str], SkewPolynomial[E]]
+    ) -> None:
+        super().__init__(text, {"x": gen}, gen.ring)
+        self._read_constant: Callable[[str], SkewPolynomial[E]] = read_constant
+
+    def evaluate(self, node: Node) -> SkewPolynomial[E]:
+        part = self.text[node.start : node.stop]
+        if _VARIABLE.search(part):
+            return super().evaluate(node)
+        try:
+            return self._read_constant(part)
+        except NotationError as error:
+            raise NotationError(error.reason, self.text, node.start + error.offset) from None
+
+    def divide(self, dividend: SkewPolynomial[E], divisor: SkewPolynomial[E]) -> SkewPolynomial[E]:
+        if dividend.degree > 0 or divisor.degree > 0:
+            raise ValueError("only coefficients can be divided: write (1/c)*x or x*(1/c)")
+        if divisor.is_zero():
+            raise ZeroDivisionError
+        return dividend * divisor._left_unit()
+
+    def power(self, base: SkewPolynomial[E], exponent: int) -> SkewPolynomial[E]:
+        return base**exponent

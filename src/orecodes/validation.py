@@ -1,0 +1,92 @@
+"""Argument checks whose errors name the argument, what was expected and what came."""
+
+import operator
+from collections.abc import Iterable, Mapping, Sequence, Set
+from typing import SupportsIndex, TypeVar
+
+from orecodes.protocols import Automorphism, E, Field
+
+T = TypeVar("T")
+
+
+def describe(value: object) -> str:
+    """Show a value in an error message, on one short line however large it is."""
+    if isinstance(value, int) and value.bit_length() > 200:
+        return f"{'a negative' if value < 0 else 'an'} integer of {value.bit_length()} bits"
+    text = " ".join(repr(value).split())
+    return text if len(text) <= 100 else f"{text[:70]}...{text[-25:]}"
+
+
+def as_integer(value: object) -> int | None:
+    """The value as an int if it is a Python or NumPy integer. A bool is not one."""
+    if isinstance(value, bool) or not isinstance(value, SupportsIndex):
+        return None
+    try:
+        return operator.index(value)
+    except TypeError:
+        return None
+
+
+def check_integer(name: str, value: object, low: int | None = None, high: int | None = None) -> int:
+    number = value if type(value) is int else as_integer(value)
+    if number is None:
+        raise TypeError(f"{name} must be an integer, got {describe(value)}")
+    if (low is not None and number < low) or (high is not None and number > high):
+        bounds = f"at least {low}" if high is None else f"from {low} to {describe(high)}"
+        raise ValueError(f"{name} must be {bounds}, got {describe(number)}")
+    return number
+
+
+def check_choice(name: str, value: object, choices: Sequence[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        expected = " or ".join(map(repr, choices))
+        raise ValueError(f"{name} must be {expected}, got {describe(value)}")
+
+
+def check_type(name: str, value: object, kind: type[T]) -> T:
+    if not isinstance(value, kind):
+        raise TypeError(f"{name} must be a {kind.__name__}, got {describe(value)}")
+    return value
+
+
+def check_sequence(name: str, values: Iterable[T]) -> tuple[T, ...]:
+    """Refuse what is not a sequence, and what only passes for one: text, sets and mappings."""
+    if type(values) not in (tuple, list) and (
+        isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable)
+    ):
+        raise TypeError(f"{name} must be a sequence, got {describe(values)}")
+    return tuple(values)
+
+
+def check_positions(name: str, positions: Iterable[int], length: int) -> list[int]:
+    """The distinct positions, in ascending order."""
+    if isinstance(positions, str | bytes) or not isinstance(positions, Iterable):
+        raise TypeError(f"{name} must be a collection of positions, got {describe(positions)}")
+    return sorted({check_integer(f"each of {name}", p, 0, length - 1) for p in positions})
+
+
+def check_element(name: str, value: E, field: Field[E]) -> E:
+    if value not in field:
+        raise TypeError(f"{name} must be an element of {field!r}, got {describe(value)}")
+    return value
+
+
+def check_symbols(
+    name: str, symbols: Iterable[E], field: Field[E], length: int | None = None
+) -> tuple[E, ...]:
+    word = check_sequence(name, symbols)
+    if length is not None and len(word) != length:
+        raise ValueError(f"{name} must have {length} symbols, got {len(word)}")
+    if not all(map(field.__contains__, word)):
+        for position, symbol in enumerate(word):
+            check_element(f"{name}[{position}]", symbol, field)
+    return word
+
+
+def check_sigma(sigma: Automorphism[E]) -> Automorphism[E]:
+    if not (callable(sigma) and hasattr(sigma, "field") and hasattr(sigma, "order")):
+        raise TypeError(
+            f"sigma must be an automorphism, such as Frobenius(F), got {describe(sigma)}"
+        )
+    check_integer("sigma.order", sigma.order, 1)
+    return sigma
