@@ -1,6 +1,7 @@
 """Finds the error in a word, by either method and in either metric, or refuses."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import islice
 from typing import Any, Generic, Literal
 
@@ -10,7 +11,7 @@ from orecodes.decoding.basis import NormalBasis
 from orecodes.decoding.direct import complete_syndromes
 from orecodes.decoding.key_equation import KeyEquation, too_far
 from orecodes.decoding.rank import rank_weight
-from orecodes.decoding.support import error_on_support
+from orecodes.decoding.support import Support, sparse
 from orecodes.errors import DecodingError
 from orecodes.linalg import nonzero_positions, row_reduce, unit_vectors
 from orecodes.protocols import E
@@ -33,6 +34,7 @@ class Decoder(Generic[E]):
         self.syndromes = capabilities.linear_map(basis.syndrome_rows(range(distance - 1)))
         self._has_reductions = next(capabilities.reductions(), None) is not None
         self._reduced: list[tuple[Reduction[E, Any], Decoder[Any] | None]] = []
+        self._support_at = lru_cache(maxsize=256)(self._prepare_support)
 
     def find_error(self, word: Sequence[E], erasures: Sequence[int], metric: Metric) -> list[E]:
         """`method="auto"`: through residue fields if there are any, else by the direct route."""
@@ -74,7 +76,7 @@ class Decoder(Generic[E]):
         return [self.basis.conjugates[position] for position in erasures]
 
     def _check_weight(self, error: Sequence[E], erasures: Sequence[int], metric: Metric) -> None:
-        values = [error[j] for j in nonzero_positions(error) if j not in erasures]
+        values = [e for j, e in enumerate(error) if not (e.is_zero() or j in erasures)]
         weight = len(values) if metric == "hamming" else rank_weight(self._ring.sigma, values)
         if 2 * weight + len(erasures) >= self.distance:
             raise too_far()
@@ -106,9 +108,9 @@ class Decoder(Generic[E]):
         A refusal there is a true refusal. A value that vanishes there is missed, and then the
         syndromes do not match and the next residue field adds to the support.
         """
-        field, length = self._ring.field, self.basis.length
-        support = unit_vectors(field, erasures, length)
-        syndromes = None
+        field, positions = self._ring.field, set(erasures)
+        rows = unit_vectors(field, erasures, self.basis.length)
+        syndromes: list[E] = []
         for reduction, decoder in islice(self.reduced_decoders(), _MOST_REDUCTIONS):
             try:
                 residues = [reduction.reduce(symbol) for symbol in word]
@@ -116,16 +118,20 @@ class Decoder(Generic[E]):
                 continue
             found = decoder.find_error(residues, erasures, metric)
             if metric == "hamming":
-                support += unit_vectors(field, nonzero_positions(found), length)
+                positions.update(nonzero_positions(found))
             else:
-                support += reduction.lift_span(found)
-            support = list(row_reduce(field, support).values())
-            if 2 * len(support) - len(erasures) >= self.distance:
+                rows = list(row_reduce(field, rows + reduction.lift_span(found)).values())
+            if 2 * max(len(positions), len(rows)) - len(erasures) >= self.distance:
                 return None
+            if metric == "hamming":
+                support = self._support_at(frozenset(positions))
+            else:
+                support = Support(self.basis, self.distance - 1, sparse(rows))
             syndromes = syndromes or self.syndromes(word)
-            if not support and not nonzero_positions(syndromes):
-                return [field.zero] * length
-            checks = [self.syndromes(row) for row in support]
-            if error := error_on_support(self._capabilities, support, checks, syndromes):
+            if error := support.error(syndromes):
                 return error
         return None
+
+    def _prepare_support(self, positions: frozenset[int]) -> Support[E]:
+        rows = [{position: self._ring.field.one} for position in positions]
+        return Support(self.basis, self.distance - 1, rows)

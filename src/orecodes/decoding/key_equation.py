@@ -41,7 +41,7 @@ class KeyEquation(Generic[E]):
         ring = self._modulus.ring
         remainders, quotients = euclid(self._modulus, self._series, on_left=True, below=self.radius)
         *_, locator = cofactors(ring.zero, ring.one, quotients, on_left=True)
-        if remainders[-1].degree >= locator.degree or locator[0].is_zero():
+        if remainders[-1].degree >= locator.degree or locator.coefficients[0].is_zero():
             raise too_far()
         return locator if self._erasure_locator is None else self._erasure_locator * locator
 

@@ -1,26 +1,43 @@
 """The values of an error whose support is known."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import Generic
 
-from orecodes.capabilities import Capabilities
-from orecodes.linalg import invert, transpose
+from orecodes.decoding.basis import NormalBasis
+from orecodes.linalg import invert, nonzero_positions
 from orecodes.protocols import E
 
+SparseRow = dict[int, E]
 
-def error_on_support(
-    capabilities: Capabilities[E],
-    support: Sequence[Sequence[E]],
-    checks: Sequence[Sequence[E]],
-    syndromes: Sequence[E],
-) -> list[E] | None:
-    """The combination of the support's rows that has these syndromes, if there is one.
 
-    `checks` holds the syndromes of each row. The rows are independent and fixed by sigma, so
-    those form a Moore matrix, whose leading square is invertible.
+class Support(Generic[E]):
+    """The errors that are combinations of a few independent rows, all fixed by sigma.
+
+    The rows' syndromes form a Moore matrix, so its leading square is invertible.
     """
-    size, equations = len(support), transpose(checks)
-    inverse = invert(capabilities.sigma.field, equations[:size])
-    values = capabilities.linear_map(inverse)(syndromes[:size])
-    if capabilities.linear_map(equations[size:])(values) != list(syndromes[size:]):
-        return None
-    return [capabilities.dot(values, column) for column in zip(*support)]
+
+    def __init__(self, basis: NormalBasis[E], count: int, rows: Sequence[SparseRow[E]]) -> None:
+        ring, self._rows = basis.ring, rows
+        self._zero_word = [ring.field.zero] * basis.length
+        dot, prepare = ring._capabilities.dot, ring._capabilities.linear_map
+        equations = [
+            [dot([check[j] for j in row], list(row.values())) for row in rows]
+            for check in basis.syndrome_rows(range(count))
+        ]
+        self._values = prepare(invert(ring.field, equations[: len(rows)]))
+        self._other_syndromes = prepare(equations[len(rows) :])
+
+    def error(self, syndromes: list[E]) -> list[E] | None:
+        """The error on this support with these syndromes, if there is one."""
+        values = self._values(syndromes[: len(self._rows)])
+        if self._other_syndromes(values) != syndromes[len(self._rows) :]:
+            return None
+        error = list(self._zero_word)
+        for value, row in zip(values, self._rows):
+            for position, entry in row.items():
+                error[position] = error[position] + value * entry
+        return error
+
+
+def sparse(rows: Iterable[Sequence[E]]) -> list[SparseRow[E]]:
+    return [{j: row[j] for j in nonzero_positions(row)} for row in rows]

@@ -7,18 +7,20 @@ products can be XORed together before it is reduced once.
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, reduce
-from itertools import compress
+from itertools import compress, cycle
 from operator import xor
 from typing import Any
 
 from orecodes.fields.bits import bit_images, pack
 from orecodes.fields.finite import FiniteCapabilities, FiniteField, FiniteFieldElement
 from orecodes.fields.integers import from_digits
+from orecodes.fields.words import MAX_WORD_DEGREE, Multiplier, Words, apply_linear, bits_from_words, words_from_bits
 from orecodes.protocols import Automorphism
 
 # A byte must be able to count the products that fall on one coefficient.
 MAX_BINARY_DEGREE = 255
 _MAX_PREPARED_BITS = 2**28
+_SHORTEST_ARRAY = 5
 
 _TO_BYTES = bytes.maketrans(b"01", b"\0\1")
 _TO_TEXT = bytes.maketrans(b"\0\1", b"01")
@@ -105,11 +107,11 @@ class BinaryField(FiniteField):
         quotient = (high ^ high * self._reciprocal >> self._width) & self._mask
         return BinaryElement(self, (product ^ quotient * self._tail) & self._mask)
 
-    def _unpack(self, packed: int, count: int) -> list[BinaryElement]:
+    def _unpack(self, packed: int, count: int) -> list[int]:
         degree, read = self._degree, int.from_bytes
         bits = format(packed, f"0{count * degree}b").encode().translate(_TO_BYTES)
         stops = range(count * degree, 0, -degree)
-        return [BinaryElement(self, read(bits[stop - degree : stop])) for stop in stops]
+        return [read(bits[stop - degree : stop]) for stop in stops]
 
     @cached_property
     def _frobenius_images(self) -> list[list[int]]:
@@ -149,7 +151,8 @@ class _BinaryCapabilities(FiniteCapabilities[BinaryElement]):
 
         def apply(vector: Row) -> list[BinaryElement]:
             bits = b"".join([value._bits() for value in vector])
-            return field._unpack(reduce(xor, compress(images, bits), 0), len(rows))
+            spread = field._unpack(reduce(xor, compress(images, bits), 0), len(rows))
+            return [BinaryElement(field, value) for value in spread]
 
         return apply
 
@@ -161,8 +164,55 @@ class _BinaryCapabilities(FiniteCapabilities[BinaryElement]):
         return [pack([BinaryElement(field, v) for v in orbit], degree) for orbit in zip(*rows)]
 
     def conjugates(self, value: BinaryElement, count: int, start: int = 0) -> list[BinaryElement]:
+        return [BinaryElement(self._field, v) for v in self._spread_conjugates(value, count, start)]
+
+    def _spread_conjugates(self, value: BinaryElement, count: int, start: int) -> list[int]:
         degree = self._field._degree
         orbit = reduce(xor, compress(self._orbits, value._bits()), 0)
         twice = orbit << self._order * degree | orbit
         wanted = twice >> start % self._order * degree & (1 << count * degree) - 1
         return self._field._unpack(wanted, count)
+
+    def left_divmod(self, f: Row, g: Row) -> tuple[list[BinaryElement], list[BinaryElement]]:
+        reduced, top, order = self._field._reduce, len(g) - 1, self._order
+        inverse, lower = g[top]._inverse(), [value._value for value in g[:top]]
+        rest, quotient = [value._value for value in f], []
+        for shift in reversed(range(len(f) - top)):
+            scale = reduced(rest.pop())._multiply(inverse)
+            twisted = self._spread_conjugates(scale, max(min(top, order), 1), -top)
+            quotient.append(BinaryElement(self._field, twisted[0]))
+            rest[shift:] = [r ^ a * b for r, a, b in zip(rest[shift:], lower, cycle(twisted))]
+        return quotient[::-1], [reduced(value) for value in rest]
+
+    def right_divmod(self, f: Row, g: Row) -> tuple[list[BinaryElement], list[BinaryElement]]:
+        field = self._field
+        if field._degree > MAX_WORD_DEGREE or len(g) < _SHORTEST_ARRAY:
+            return super().right_divmod(f, g)
+        top, size = len(g) - 1, len(f) - len(g) + 1
+        rest, twisted, inverses = _words(f), [_words(g[:top])], [g[top]._inverse()]
+        for _ in range(min(size, self._order) - 1):
+            twisted.append(apply_linear(self._sigma_words, twisted[-1]))
+            inverses.append(inverses[-1]._frobenius(self._power))
+        quotient = []
+        for shift in reversed(range(size)):
+            phase = shift % self._order
+            scale = field._from_label(int(rest[shift + top]))._multiply(inverses[phase])
+            rest[shift : shift + top] ^= self._multiplier(scale._bits(), twisted[phase])
+            quotient.append(scale)
+        bits, read = bits_from_words(rest[:top]).tobytes(), int.from_bytes
+        spread = [read(bits[i : i + 64], "little") for i in range(0, len(bits), 64)]
+        return quotient[::-1], [BinaryElement(field, value) for value in spread]
+
+    @cached_property
+    def _sigma_words(self) -> Words:
+        field = self._field
+        return _words([BinaryElement(field, v) for v in field._frobenius_images[self._power]])
+
+    @cached_property
+    def _multiplier(self) -> Multiplier:
+        powers = range(2 * self._field.degree - 1)
+        return Multiplier([self._field._reduce(1 << 8 * i)._to_label() for i in powers])
+
+
+def _words(values: Row) -> Words:
+    return words_from_bits(b"".join([value._value.to_bytes(64, "little") for value in values]))

@@ -59,14 +59,20 @@ class Element:
         return None if number is None else self._from_integer(number)
 
     def __add__(self, other: Self | int, /) -> Self:
+        if type(other) is type(self) and other._field is self._field:
+            return self._add(other)
         operand = self._operand(other)
         return NotImplemented if operand is None else self._add(operand)
 
     def __sub__(self, other: Self | int, /) -> Self:
+        if type(other) is type(self) and other._field is self._field:
+            return self._subtract(other)
         operand = self._operand(other)
         return NotImplemented if operand is None else self._subtract(operand)
 
     def __mul__(self, other: Self | int, /) -> Self:
+        if type(other) is type(self) and other._field is self._field:
+            return self._multiply(other)
         operand = self._operand(other)
         return NotImplemented if operand is None else self._multiply(operand)
 

@@ -61,6 +61,8 @@ class RationalFunction(Element):
         return RationalFunction(self._field, top, mine * theirs * shared)
 
     def _multiply(self, other: "RationalFunction") -> "RationalFunction":
+        if other._bottom.is_one() and other._top.is_one():
+            return self
         my_top, their_bottom = _cancel(self._top, other._bottom)
         their_top, my_bottom = _cancel(other._top, self._bottom)
         product = RationalFunction(self._field, my_top * their_top, my_bottom * their_bottom)
@@ -221,7 +223,7 @@ class RationalFunctionField:
         return [self.base(value)._to_label() for value in coefficients]  # type: ignore[arg-type]
 
     def _from_labels(self, top: Sequence[int], bottom: Sequence[int] = (1,)) -> RationalFunction:
-        return self._fraction(self._ring.from_labels(top), self._ring.from_labels(bottom))
+        return self._coprime(*_cancel(self._ring.from_labels(top), self._ring.from_labels(bottom)))
 
     def _coefficients(self, polynomial: Polynomial) -> tuple[FiniteFieldElement, ...]:
         return tuple(map(self.base._from_label, self._ring.labels(polynomial)))
@@ -230,7 +232,8 @@ class RationalFunctionField:
         return RationalFunction(self, top, self._ring.one)
 
     def _fraction(self, top: Polynomial, bottom: Polynomial) -> RationalFunction:
-        return self._coprime(*_cancel(top, bottom))
+        """The quotient, for a monic denominator."""
+        return RationalFunction(self, *_cancel(top, bottom))
 
     def _coprime(self, top: Polynomial, bottom: Polynomial) -> RationalFunction:
         scale = ~bottom.leading_coefficient()

@@ -100,5 +100,7 @@ class _InducedAutomorphism:
 class _ResidueCapabilities(Capabilities[Residue]):
     def dot(self, left: Sequence[Residue], right: Sequence[Residue]) -> Residue:
         zero = self.sigma.field.zero
-        total = sum([a.value * b.value for a, b in zip(left, right)], zero.value)
+        total = zero.value
+        for a, b in zip(left, right):
+            total += a.value * b.value
         return Residue(total % zero.modulus, zero.modulus)

@@ -82,7 +82,7 @@ def euclid(
 ) -> tuple[list[SkewPolynomial[E]], list[SkewPolynomial[E]]]:
     """The remainders f, g, ... to the first after f of degree under `below`, and the quotients."""
     remainders, quotients = [f, g], []
-    while g.degree >= below:
+    while len(g._coefficients) > below:
         quotient, remainder = f._divmod(g, on_left)
         f, g = g, remainder
         remainders.append(remainder)

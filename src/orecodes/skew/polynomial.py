@@ -78,12 +78,13 @@ class SkewPolynomial(Generic[E]):
 
     def __sub__(self, other: "SkewPolynomial[E] | E | int") -> "SkewPolynomial[E]":
         f, g = self._coefficients, self._operand(other)._coefficients
-        pairs = zip_longest(f, g, fillvalue=self._ring.field.zero)
+        pairs = zip_longest(f, g, fillvalue=self._ring._zero)
         return SkewPolynomial(self._ring, trim([a - b for a, b in pairs]))
 
     def __mul__(self, other: "SkewPolynomial[E] | E | int") -> "SkewPolynomial[E]":
         ring, f, g = self._ring, self._coefficients, self._operand(other)._coefficients
-        check_degree("the product", len(f) + len(g) - 2)
+        if len(f) + len(g) > MAX_DEGREE_IN_X:
+            check_degree("the product", len(f) + len(g) - 2)
         return SkewPolynomial(ring, ring._capabilities.multiply(f, g) if f and g else [])
 
     def __radd__(self, other: E | int) -> "SkewPolynomial[E]":

@@ -51,7 +51,7 @@ class SkewPolynomialRing(Generic[E]):
 
     @property
     def one(self) -> SkewPolynomial[E]:
-        return self._monomial(0)
+        return SkewPolynomial(self, [self._one])
 
     @property
     def gen(self) -> SkewPolynomial[E]:
