@@ -1,8 +1,13 @@
 """Skew polynomials, and the block and convolutional codes built on them."""
 
 from orecodes.capabilities import Capabilities
+from orecodes.codecs.block import BlockCodec
+from orecodes.codecs.codec import Codec, CodecResult
+from orecodes.codecs.stream import StreamCodec
+from orecodes.codecs.viterbi import ViterbiCodec
 from orecodes.codes.bch import SkewBCHCode
 from orecodes.codes.cyclic import SkewCyclicCode
+from orecodes.convolutional.code import ConvolutionalCode
 from orecodes.decoding.rank import rank_weight
 from orecodes.decoding.result import DecodeResult
 from orecodes.decoding.trace import Trace

@@ -14,7 +14,14 @@ from typing import Any
 from orecodes.fields.bits import bit_images, pack
 from orecodes.fields.finite import FiniteCapabilities, FiniteField, FiniteFieldElement
 from orecodes.fields.integers import from_digits
-from orecodes.fields.words import MAX_WORD_DEGREE, Multiplier, Words, apply_linear, bits_from_words, words_from_bits
+from orecodes.fields.words import (
+    MAX_WORD_DEGREE,
+    Multiplier,
+    Words,
+    apply_linear,
+    bits_from_words,
+    words_from_bits,
+)
 from orecodes.protocols import Automorphism
 
 # A byte must be able to count the products that fall on one coefficient.

@@ -1,7 +1,8 @@
 """F_q[t] on either of FLINT's polynomial types, behind one interface."""
 
 from collections.abc import Sequence
-from typing import Protocol, Self, cast
+from itertools import zip_longest
+from typing import Any, Protocol, Self, cast
 
 import flint
 
@@ -16,6 +17,7 @@ class Scalar(Protocol):
     """An `nmod` or an `fq_default`."""
 
     def __invert__(self) -> Self: ...
+    def __ne__(self, other: object, /) -> bool: ...
 
 
 class Polynomial(Protocol):
@@ -30,6 +32,7 @@ class Polynomial(Protocol):
     def __pow__(self, exponent: int, /) -> Self: ...
     def __neg__(self) -> Self: ...
     def __getitem__(self, degree: int, /) -> Scalar: ...
+    def coeffs(self) -> list[Scalar]: ...
     def degree(self) -> int: ...
     def is_zero(self) -> bool: ...
     def is_one(self) -> bool: ...
@@ -38,6 +41,7 @@ class Polynomial(Protocol):
     def xgcd(self, other: Self, /) -> tuple[Self, Self, Self]: ...
     def compose(self, other: Self, /) -> Self: ...
     def compose_mod(self, other: Self, modulus: Self, /) -> Self: ...
+    def pow_mod(self, exponent: int, modulus: Self, /) -> Self: ...
     def reverse(self, degree: int, /) -> Self: ...
     def left_shift(self, places: int, /) -> Self: ...
 
@@ -51,27 +55,41 @@ class Polynomials:
         self._scalars: dict[int, flint.fq_default] = {}
         self.zero, self.one, self.gen = (self.from_labels(c) for c in ([], [1], [0, 1]))
 
+    def _from_scalars(self, scalars: Sequence[object]) -> Polynomial:
+        values: list[Any] = list(scalars)
+        if self._context is None:
+            return cast(Polynomial, flint.nmod_poly(values, self.base.characteristic))
+        return cast(Polynomial, self._context(values))  # type: ignore[arg-type]
+
     def from_labels(self, labels: Sequence[int]) -> Polynomial:
         if self._context is None:
-            return cast(Polynomial, flint.nmod_poly(list(labels), self.base.characteristic))
+            return self._from_scalars(labels)
         if len(self._scalars) > 2**17:
             self._scalars = {}
         scalars = self._scalars
         for label in set(labels).difference(scalars):
             scalars[label] = to_flint(self.base, label)
-        return cast(Polynomial, self._context([scalars[label] for label in labels]))  # type: ignore[arg-type]
+        return self._from_scalars([scalars[label] for label in labels])
 
     def labels(self, polynomial: Polynomial) -> list[int]:
-        if isinstance(polynomial, flint.nmod_poly):
-            return [int(value) for value in polynomial.coeffs()]
-        values = cast(flint.fq_default_poly, polynomial).coeffs()
+        values: list[Any] = polynomial.coeffs()
+        if self._context is None:
+            return [int(value) for value in values]
         return [flint_label(self.base, value) for value in values]
 
-    def is_irreducible(self, polynomial: Polynomial) -> bool:
-        context = polynomial_context(self.base._prime, self.base._modulus)
-        if self._context is None:
-            return context(self.labels(polynomial)).is_irreducible()  # type: ignore[arg-type]
-        return cast(flint.fq_default_poly, polynomial).is_irreducible()
+    def interleave(self, entries: Sequence[Polynomial]) -> Polynomial:
+        """The sum of t^j entries[j](t^len(entries))."""
+        terms = zip_longest(*(entry.coeffs() for entry in entries), fillvalue=self.zero[0])
+        return self._from_scalars([value for term in terms for value in term])
+
+    def deinterleave(self, polynomial: Polynomial, count: int) -> list[Polynomial]:
+        values = polynomial.coeffs()
+        return [self._from_scalars(values[j::count]) for j in range(count)]
+
+    def on_fq(self, polynomial: Polynomial) -> flint.fq_default_poly:
+        """The same polynomial in the type that can find roots and test irreducibility."""
+        ring = self if self._context is not None else Polynomials(self.base, on_nmod=False)
+        return cast(flint.fq_default_poly, ring.from_labels(self.labels(polynomial)))
 
 
 def lcm(polynomials: Sequence[Polynomial]) -> Polynomial:

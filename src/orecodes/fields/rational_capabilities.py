@@ -5,13 +5,10 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, reduce
 from itertools import count
 from operator import mul
-from typing import Any, cast
-
-import flint
+from typing import Any
 
 from orecodes.capabilities import Capabilities, Reduction
-from orecodes.fields.contexts import polynomial_context
-from orecodes.fields.general import flint_label, to_flint
+from orecodes.fields.general import flint_label
 from orecodes.fields.polynomials import Polynomial
 from orecodes.fields.rational import RationalFunction, RationalFunctionField
 from orecodes.fields.residue import ResidueField
@@ -66,16 +63,10 @@ class RationalCapabilities(Capabilities[RationalFunction]):
         yield t
 
     def _finite_fixed_points(self) -> list[int]:
-        base = self._field.base
-        equation, _ = (self._image - self._field.gen)._labels()
-        ring = polynomial_context(base._prime, base._modulus)
-        polynomial = ring(cast(flint.fq_default_poly, [to_flint(base, c) for c in equation]))
-        return sorted(flint_label(base, root) for root, _ in polynomial.roots())
+        equation = self._field._ring.on_fq((self._image - self._field.gen)._top)
+        return sorted(flint_label(self._field.base, root) for root, _ in equation.roots())
 
     def reductions(self) -> Iterator[Reduction[RationalFunction, Any]]:
-        return self.residue_fields()
-
-    def residue_fields(self) -> Iterator[ResidueField]:
         """Endless, with rising degrees, so that no one function is zero in all of them."""
         seen: list[Polynomial] = []
         for index in count():
@@ -98,6 +89,6 @@ class RationalCapabilities(Capabilities[RationalFunction]):
             value = field.one
             for _ in range(degree):
                 value = value * self._invariant + field(field.base.random_element(rng))
-            if value._top not in seen and field._ring.is_irreducible(value._top):
+            if value._top not in seen and field._ring.on_fq(value._top).is_irreducible():
                 return value._top
         return None

@@ -69,6 +69,9 @@ class ResidueField:
     def from_labels(self, labels: Sequence[int]) -> Residue:
         return Residue(self._ring.from_labels(labels) % self.modulus, self.modulus)
 
+    def monomial(self, degree: int) -> Residue:
+        return Residue(self._ring.gen.pow_mod(degree, self.modulus), self.modulus)
+
     def reduce(self, value: RationalFunction) -> Residue:
         modulus = self.modulus
         top = Residue(value._top % modulus, modulus)

@@ -1,0 +1,1 @@
+"""NumPy arrays of labels in and out: blocks and streams."""

@@ -1,0 +1,124 @@
+"""Checks the arrays that users pass in. Nothing is ever wrapped, rounded or truncated."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from orecodes.fields.arrays import Labels, Mask, label_dtype
+from orecodes.fields.finite import FiniteField
+from orecodes.fields.integers import from_digits
+from orecodes.validation import as_integer, describe
+
+_ROWS_AT_ONCE = 2**14
+
+
+def check_field(field: FiniteField) -> FiniteField:
+    if field.order > 2**64:
+        raise ValueError(f"the field's labels must fit in 64 bits, got {field}")
+    return field
+
+
+def check_rows(name: str, value: ArrayLike, field: FiniteField, columns: int) -> Labels:
+    """A two-dimensional array of the field's labels, not copied if it is one already."""
+    return check_received(name, value, None, field, columns)[0]
+
+
+def check_received(
+    name: str, value: ArrayLike, erasures: ArrayLike | None, field: FiniteField, columns: int
+) -> tuple[Labels, Mask | None]:
+    """The same, with its mask of erasures. An erased entry may hold any integer."""
+    array = as_integers(name, value, field)
+    if array.ndim != 2 or array.shape[1] != columns:
+        raise ValueError(f"{name} must have shape (rows, {columns}), got shape {array.shape}")
+    mask = None if erasures is None else _check_mask(erasures, array.shape)
+    check_range(name, array, field, mask)
+    return array, mask
+
+
+def as_integers(name: str, value: ArrayLike, field: FiniteField) -> Labels:
+    _check_galois_field(name, value, field)
+    if isinstance(value, np.ma.MaskedArray):
+        raise TypeError(
+            f"{name} must be a plain array, got a masked one: pass its mask as erasures"
+        )
+    array = _as_array(name, value)
+    if array.dtype.kind in "iu":
+        return array
+    # NumPy makes floats or objects of a list that holds labels past 2^63.
+    if array.dtype.kind == "O" or not isinstance(value, np.ndarray):
+        numbers = [as_integer(entry) for entry in np.array(value, dtype=object).flat]
+        integers = [number for number in numbers if number is not None]
+        if len(integers) == len(numbers):
+            if outside := [number for number in integers if not 0 <= number < 2**64]:
+                raise _outside(name, field, describe(outside[0]))
+            return np.array(integers, np.uint64).reshape(array.shape)
+    raise TypeError(f"{name} must hold integer labels, got dtype {array.dtype}")
+
+
+def check_range(name: str, array: Labels, field: FiniteField, mask: Mask | None = None) -> None:
+    if array.size == 0 or (int(array.min()) >= 0 and int(array.max()) < field.order):
+        return
+    for start in range(0, len(array), _ROWS_AT_ONCE):
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        outside = (array[rows] < 0) | (array[rows] >= field.order)
+        for row, *rest in np.argwhere(outside if mask is None else outside & ~mask[rows])[
+            :1
+        ].tolist():
+            place = (start + row, *rest)
+            raise _outside(name, field, f"{array[place]} at {list(place)}")
+
+
+def result_dtype(array: Labels, field: FiniteField) -> np.dtype[np.integer[Any]]:
+    """The input's own type if that holds every label, and else the smallest type that does."""
+    fits = np.iinfo(array.dtype).max >= field.order - 1
+    return array.dtype.newbyteorder("=") if fits else label_dtype(field)
+
+
+def cleared(rows: Labels, mask: Mask | None, dtype: np.dtype[np.integer[Any]]) -> Labels:
+    """A copy in the given type, with the erased entries zeroed."""
+    copy = rows.astype(dtype)
+    if mask is not None:
+        copy[mask] = 0
+    return copy
+
+
+def _as_array(name: str, value: ArrayLike) -> NDArray[Any]:
+    try:
+        return np.asarray(value)
+    except ValueError:
+        raise ValueError(
+            f"{name} must be a rectangular array, got rows of unequal length"
+        ) from None
+
+
+def _check_mask(erasures: ArrayLike, shape: tuple[int, ...]) -> Mask:
+    mask = _as_array("erasures", erasures)
+    if mask.dtype != np.bool_:
+        raise TypeError(f"erasures must be a boolean mask, got dtype {mask.dtype}")
+    try:
+        return np.broadcast_to(mask, shape)
+    except ValueError:
+        raise ValueError(
+            f"erasures must broadcast to shape {shape}, got shape {mask.shape}"
+        ) from None
+
+
+def _check_galois_field(name: str, value: ArrayLike, field: FiniteField) -> None:
+    """Labels mean other elements under another modulus, and a galois array knows its own."""
+    rows = value if isinstance(value, list | tuple) else [value]
+    for kind in {type(row) for row in rows}:
+        if (modulus := getattr(kind, "irreducible_poly", None)) is None:
+            continue
+        same_modulus = int(modulus) == from_digits(field._modulus, field.characteristic)
+        if getattr(kind, "order", None) != field.order or not (same_modulus or field.degree == 1):
+            raise ValueError(
+                f"{name} must be over {field} with modulus {field.modulus}, got a galois array "
+                f"over {getattr(kind, 'name', None)} with modulus {modulus}"
+            )
+
+
+def _outside(name: str, field: FiniteField, came: str) -> ValueError:
+    return ValueError(
+        f"{name} must hold labels of {field}, from 0 to {field.order - 1}, got {came}"
+    )

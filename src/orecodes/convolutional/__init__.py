@@ -1,0 +1,1 @@
+"""The structure of convolutional codes: minimal encoders, trellises and distances."""

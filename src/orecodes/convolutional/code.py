@@ -1,0 +1,228 @@
+"""A convolutional code as an engineer sees it: a minimal encoder and its invariants."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from orecodes.codes.bch import SkewBCHCode
+from orecodes.codes.cyclic import SkewCyclicCode
+from orecodes.convolutional.distances import Distances
+from orecodes.convolutional.popov import Kernel, Matrix, kernel, row_degree
+from orecodes.convolutional.trellis import Trellis
+from orecodes.fields.arrays import label_arithmetic
+from orecodes.fields.rational import RationalFunction, RationalFunctionField
+from orecodes.fields.sequences import taps_of
+from orecodes.limits import (
+    MAX_CONVOLUTIONAL_DEGREE,
+    MAX_CONVOLUTIONAL_LENGTH,
+    MAX_DISTANCE_TERMS,
+    MAX_TABLE_FIELD_ORDER,
+    MAX_TRELLIS_BRANCHES,
+)
+from orecodes.linalg import invert, nonzero_positions, transpose
+from orecodes.validation import check_integer, check_sequence, check_symbols, check_type, describe
+
+Rows = tuple[tuple[RationalFunction, ...], ...]
+
+
+class ConvolutionalCode:
+    """The polynomial structure of a code over F_q(t). Its matrices are canonical.
+
+    >>> from orecodes import GF, Mobius
+    >>> L = RationalFunctionField(GF(3))
+    >>> conv = ConvolutionalCode(SkewBCHCode(Mobius(L, "2*t"), 2, alpha=L("t + 1"), offset=1))
+    >>> print(*conv.generator_matrix[0], sep=", ")
+    t + 1, t + 2
+    >>> conv.forney_indices, conv.free_distance(), conv.column_distances(3)
+    ((1,), 4, (2, 3, 4))
+    """
+
+    def __init__(self, code: SkewCyclicCode[RationalFunction]) -> None:
+        field = check_type("code", code, SkewCyclicCode).field
+        if not isinstance(field, RationalFunctionField):
+            raise TypeError(f"code must be over a field F_q(t), got {describe(code)}")
+        check_integer("the code's length", code.length, 1, MAX_CONVOLUTIONAL_LENGTH)
+        check_integer("the code's dimension", code.dimension, 1)
+        if isinstance(code, SkewBCHCode):
+            # These checks have far lower degrees than the check matrix has.
+            checks: Sequence[Sequence[RationalFunction]]
+            checks, bound = code._basis.syndrome_rows(range(code.distance - 1)), code.distance
+        else:
+            checks, bound = code.check_matrix, 1
+        self._set_up(field, _cleared(field, checks), code.length, bound)
+
+    def _set_up(
+        self, field: RationalFunctionField, checks: Matrix, length: int, bound: int
+    ) -> None:
+        self._field, self._length, self._lower_bound = field, length, bound
+        self._generator = kernel(field._ring, checks, length).basis
+
+    @staticmethod
+    def from_generator(
+        field: RationalFunctionField, rows: Iterable[Iterable[RationalFunction]]
+    ) -> "ConvolutionalCode":
+        """The code spanned by independent rows, which need not be polynomial or minimal.
+
+        >>> from orecodes import GF
+        >>> L = RationalFunctionField(GF(2))
+        >>> ConvolutionalCode.from_generator(L, [[L("1 + t^2"), L("1 + t + t^2")]]).free_distance()
+        5
+        """
+        matrix = _check_matrix("rows", rows, check_type("field", field, RationalFunctionField))
+        length = len(matrix[0])
+        checks = kernel(field._ring, _cleared(field, matrix), length).basis
+        if (rank := length - len(checks)) != len(matrix):
+            raise ValueError(f"rows must be independent, got {len(matrix)} rows of rank {rank}")
+        code = object.__new__(ConvolutionalCode)
+        code._set_up(field, checks, length, 1)
+        return code
+
+    @property
+    def field(self) -> RationalFunctionField:
+        return self._field
+
+    @property
+    def length(self) -> int:
+        return self._length
+
+    @property
+    def dimension(self) -> int:
+        return len(self._generator)
+
+    @cached_property
+    def _dual(self) -> Kernel:
+        return kernel(self._field._ring, self._generator, self._length)
+
+    @cached_property
+    def generator_matrix(self) -> Rows:
+        """The minimal basic encoder in Popov form, its rows by degree and then by pivot."""
+        return self._functions(self._generator)
+
+    @cached_property
+    def check_matrix(self) -> Rows:
+        """The same for the dual code: n - k rows, each orthogonal to every codeword."""
+        return self._functions(self._dual.basis)
+
+    @cached_property
+    def right_inverse(self) -> Rows:
+        """The polynomial n by k matrix of least degree that takes a codeword to its message."""
+        return self._functions(self._dual.right_inverse)
+
+    @property
+    def forney_indices(self) -> tuple[int, ...]:
+        """The degrees of the generator's rows, in ascending order."""
+        return tuple(map(row_degree, self._generator))
+
+    @property
+    def degree(self) -> int:
+        """The sum of the Forney indices: the cells in the encoder's shift registers."""
+        return sum(self.forney_indices)
+
+    @property
+    def memory(self) -> int:
+        """The largest Forney index."""
+        return self.forney_indices[-1]
+
+    @property
+    def singleton_bound(self) -> int:
+        """The generalized Singleton bound on the free distance."""
+        redundancy, degree = self._length - self.dimension, self.degree
+        return redundancy * (degree // self.dimension + 1) + degree + 1
+
+    def is_catastrophic(self, encoder: Iterable[Iterable[RationalFunction]]) -> bool:
+        """Whether an encoder of this code gives finite weight to a message of infinite weight."""
+        field, rows = self._field, _check_matrix("encoder", encoder, self._field)
+        if (len(rows), len(rows[0])) != (self.dimension, self._length):
+            raise ValueError(
+                f"encoder must be {self.dimension} by {self._length}, "
+                f"got {len(rows)} by {len(rows[0])}"
+            )
+        if any(any(row) for row in self._products(rows, self.check_matrix)):
+            raise ValueError("encoder must generate this code, got a row that is no codeword")
+        try:
+            undo = invert(field, self._products(rows, transpose(self.right_inverse)))
+        except ZeroDivisionError:
+            raise ValueError("encoder must have independent rows, got dependent ones") from None
+        return any(len(nonzero_positions(entry.denominator)) > 1 for row in undo for entry in row)
+
+    def free_distance(self) -> int:
+        """The least weight of a nonzero codeword, counted in symbols of F_q."""
+        return self._distances.free()
+
+    def column_distances(self, count: int) -> tuple[int, ...]:
+        """Entry j is the least weight of steps 0 to j, over messages that start at step 0."""
+        count = check_integer("count", count, 0, MAX_DISTANCE_TERMS)
+        return self._distances.column(count)
+
+    def row_distances(self, count: int) -> tuple[int, ...]:
+        """Entry j is the least weight of a codeword whose nonzero message ends by step j."""
+        count = check_integer("count", count, 0, MAX_DISTANCE_TERMS)
+        return self._distances.row(count, self.memory)
+
+    @cached_property
+    def _distances(self) -> Distances:
+        return Distances(self._trellis(MAX_TRELLIS_BRANCHES))
+
+    def _free_distance_bounds(self) -> tuple[int, int]:
+        labels = self._field._ring.labels
+        weights = (sum(c != 0 for entry in row for c in labels(entry)) for row in self._generator)
+        return self._lower_bound, min(self.singleton_bound, *weights)
+
+    def _trellis(self, most_branches: int) -> Trellis:
+        base, cells = self._field.base, self.degree + self.dimension
+        if base.order > MAX_TABLE_FIELD_ORDER or base.order**cells > most_branches:
+            low, high = self._free_distance_bounds()
+            raise ValueError(
+                f"a trellis may have at most 2^{most_branches.bit_length() - 1} branches a step "
+                f"and {MAX_TABLE_FIELD_ORDER} symbols, and this one has {describe(base.order)}^{cells} "
+                f"branches; the free distance is at least {low} and at most {high} "
+                f"(the generalized Singleton bound is {self.singleton_bound})"
+            )
+        taps = taps_of(self._field._ring, self._generator)
+        return Trellis(label_arithmetic(base), taps, self.forney_indices)
+
+    def _functions(self, matrix: Matrix) -> Rows:
+        return tuple(tuple(map(self._field._polynomial, row)) for row in matrix)
+
+    def _products(
+        self, rows: Rows, others: Sequence[Sequence[RationalFunction]]
+    ) -> list[list[RationalFunction]]:
+        zero = self._field.zero
+        return [[sum((a * b for a, b in zip(r, other)), zero) for other in others] for r in rows]
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, ConvolutionalCode) and self.generator_matrix == other.generator_matrix
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.generator_matrix)
+
+    def __repr__(self) -> str:
+        size = f"[{self._length}, {self.dimension}]"
+        return f"<ConvolutionalCode {size} of degree {self.degree} over {self._field}>"
+
+    def __reduce__(self) -> tuple[object, ...]:
+        bound = {"_lower_bound": self._lower_bound}
+        return ConvolutionalCode.from_generator, (self._field, self.generator_matrix), bound
+
+
+def _check_matrix(
+    name: str, rows: Iterable[Iterable[RationalFunction]], field: RationalFunctionField
+) -> Rows:
+    matrix = [
+        check_sequence(f"{name}[{i}]", row) for i, row in enumerate(check_sequence(name, rows))
+    ]
+    check_integer(f"the number of rows in {name}", len(matrix), 1, MAX_CONVOLUTIONAL_LENGTH)
+    length = check_integer(f"the length of {name}[0]", len(matrix[0]), 1, MAX_CONVOLUTIONAL_LENGTH)
+    return tuple(check_symbols(f"{name}[{i}]", row, field, length) for i, row in enumerate(matrix))
+
+
+def _cleared(field: RationalFunctionField, rows: Sequence[Sequence[RationalFunction]]) -> Matrix:
+    """Each row times its common denominator."""
+    matrix = []
+    degree = 0
+    for row in rows:
+        matrix.append(field._common_denominator(row)[0])
+        degree += row_degree(matrix[-1])
+        check_integer("the sum of the rows' degrees", max(degree, 0), 0, MAX_CONVOLUTIONAL_DEGREE)
+    return matrix
