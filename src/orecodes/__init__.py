@@ -10,6 +10,7 @@ from orecodes.codes.cyclic import SkewCyclicCode
 from orecodes.convolutional.code import ConvolutionalCode
 from orecodes.decoding.rank import rank_weight
 from orecodes.decoding.result import DecodeResult
+from orecodes.decoding.sugiyama import Repair
 from orecodes.decoding.trace import Trace
 from orecodes.errors import DecodingError
 from orecodes.fields.construction import GF
@@ -17,8 +18,79 @@ from orecodes.fields.finite import FiniteField, FiniteFieldElement
 from orecodes.fields.frobenius import Frobenius
 from orecodes.fields.mobius import Mobius
 from orecodes.fields.rational import RationalFunction, RationalFunctionField
+from orecodes.files.code_file import load_code
 from orecodes.protocols import Automorphism, Field, FieldElement
-from orecodes.skew.euclid import gcld, gcrd, lclm, lcrm, xgcld, xgcld_rows, xgcrd, xgcrd_rows
+from orecodes.simulation.channels import (
+    Channel,
+    ErasureChannel,
+    FailedLanesChannel,
+    FixedWeightChannel,
+    GilbertElliottChannel,
+    SymmetricChannel,
+)
+from orecodes.simulation.counts import ErrorCounts
+from orecodes.simulation.rank_channel import RankChannel
+from orecodes.simulation.runner import simulate
+from orecodes.skew.euclid import (
+    EuclidRow,
+    gcld,
+    gcrd,
+    lclm,
+    lcrm,
+    xgcld,
+    xgcld_rows,
+    xgcrd,
+    xgcrd_rows,
+)
 from orecodes.skew.polynomial import SkewPolynomial
 from orecodes.skew.ring import SkewPolynomialRing
 from orecodes.version import __version__
+
+__all__ = [
+    "GF",
+    "Automorphism",
+    "BlockCodec",
+    "Capabilities",
+    "Channel",
+    "Codec",
+    "CodecResult",
+    "ConvolutionalCode",
+    "DecodeResult",
+    "DecodingError",
+    "ErasureChannel",
+    "ErrorCounts",
+    "EuclidRow",
+    "FailedLanesChannel",
+    "Field",
+    "FieldElement",
+    "FiniteField",
+    "FiniteFieldElement",
+    "FixedWeightChannel",
+    "Frobenius",
+    "GilbertElliottChannel",
+    "Mobius",
+    "RankChannel",
+    "RationalFunction",
+    "RationalFunctionField",
+    "Repair",
+    "SkewBCHCode",
+    "SkewCyclicCode",
+    "SkewPolynomial",
+    "SkewPolynomialRing",
+    "StreamCodec",
+    "SymmetricChannel",
+    "Trace",
+    "ViterbiCodec",
+    "__version__",
+    "gcld",
+    "gcrd",
+    "lclm",
+    "lcrm",
+    "load_code",
+    "rank_weight",
+    "simulate",
+    "xgcld",
+    "xgcld_rows",
+    "xgcrd",
+    "xgcrd_rows",
+]

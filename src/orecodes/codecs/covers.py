@@ -35,7 +35,7 @@ def erasure_covers(erased: Mask, distance: int) -> list[Cover]:
 
 
 def within_budget(wrong: Mask, erased: Mask, distance: int) -> bool:
-    """Whether lines at 2 each for the errors, and 1 each for the other erasures, cost less than distance."""
+    """Whether a cover costs less than the distance, at 2 for a wrong line and 1 for an erased."""
     return any(
         any(True for _ in _covers(cover.uncovered(erased), distance - 1 - 2 * cover.size))
         for cover in _covers(wrong & ~erased, (distance - 1) // 2)

@@ -45,9 +45,7 @@ class SkewBCHCode(SkewCyclicCode[E]):
         self, sigma: Automorphism[E], distance: int, alpha: E | None = None, offset: int = 0
     ) -> None:
         ring = SkewPolynomialRing(sigma)
-        if check_length(sigma) == 1:
-            raise ValueError("sigma must have order at least 2, got the identity")
-        self._distance = check_integer("distance", distance, 2, sigma.order)
+        self._distance = check_integer("distance", distance, 2, check_length(sigma, 2))
         self._offset = check_integer("offset", offset)
         self._alpha = normal_element(ring, alpha)
         self._basis = NormalBasis(ring, sigma(self._alpha, self._offset % sigma.order))

@@ -3,16 +3,12 @@
 from orecodes.limits import MAX_CODE_LENGTH
 from orecodes.protocols import Automorphism, E
 from orecodes.skew.ring import SkewPolynomialRing
-from orecodes.validation import check_element, describe
+from orecodes.validation import check_element, check_integer, describe
 
 
-def check_length(sigma: Automorphism[E]) -> int:
-    if sigma.order > MAX_CODE_LENGTH:
-        raise ValueError(
-            f"sigma's order is the code's length and must be at most {MAX_CODE_LENGTH}, "
-            f"got {describe(sigma.order)}"
-        )
-    return sigma.order
+def check_length(sigma: Automorphism[E], least: int = 1) -> int:
+    name = "sigma's order, which is the code's length,"
+    return check_integer(name, sigma.order, least, MAX_CODE_LENGTH)
 
 
 def normal_element(ring: SkewPolynomialRing[E], alpha: E | None) -> E:

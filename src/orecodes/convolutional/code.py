@@ -173,9 +173,9 @@ class ConvolutionalCode:
             low, high = self._free_distance_bounds()
             raise ValueError(
                 f"a trellis may have at most 2^{most_branches.bit_length() - 1} branches a step "
-                f"and {MAX_TABLE_FIELD_ORDER} symbols, and this one has {describe(base.order)}^{cells} "
-                f"branches; the free distance is at least {low} and at most {high} "
-                f"(the generalized Singleton bound is {self.singleton_bound})"
+                f"and {MAX_TABLE_FIELD_ORDER} symbols, and this one has "
+                f"{describe(base.order)}^{cells} branches; the free distance is at least {low} "
+                f"and at most {high} (the generalized Singleton bound is {self.singleton_bound})"
             )
         taps = taps_of(self._field._ring, self._generator)
         return Trellis(label_arithmetic(base), taps, self.forney_indices)

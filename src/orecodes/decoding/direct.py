@@ -5,6 +5,7 @@ degree is the error's rank, so every error of small rank is found, whatever its 
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from orecodes.decoding.key_equation import KeyEquation, too_far
 from orecodes.protocols import E
@@ -43,7 +44,7 @@ def complete_with_known_values(
     def without_known(value: E, successor: E) -> E:
         return value / known - sigma(successor / known, -1)
 
-    shorter = [without_known(*pair) for pair in zip(syndromes, syndromes[1:])]
+    shorter = [without_known(*pair) for pair in pairwise(syndromes)]
     rest = complete_with_known_values(ring, shorter, erased, [without_known(v, v) for v in values])
     series = list(syndromes)
     for term in rest[len(shorter) : -1]:

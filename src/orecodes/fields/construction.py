@@ -23,21 +23,26 @@ def GF(order: int, modulus: str | None = None) -> FiniteField:
     >>> print(F("a^7") * F("a + 1"))
     a^7 + a^4 + a^3 + a + 1
     """
-    order = check_integer("order", order)
-    if order > 2**MAX_FIELD_BITS:
-        raise ValueError(f"order must be at most 2^{MAX_FIELD_BITS}, got {describe(order)}")
-    factored = as_prime_power(order) if order > 1 else None
-    if factored is None:
-        raise ValueError(f"order must be a prime power, got {describe(order)}")
-    prime, degree = factored
+    prime, degree = check_order(order)
     if modulus is None:
         digits = default_modulus(prime, degree)
     else:
         digits = read_modulus(prime, degree, check_type("modulus", modulus, str))
 
     kind: type[FiniteField] = GeneralField
-    if order <= MAX_TABLE_FIELD_ORDER:
+    if prime**degree <= MAX_TABLE_FIELD_ORDER:
         kind = TableField
     elif prime == 2 and degree <= MAX_BINARY_DEGREE:
         kind = BinaryField
     return _FIELDS.get((prime, digits), lambda: kind(prime, digits, GF))
+
+
+def check_order(order: int) -> tuple[int, int]:
+    """The characteristic and the degree."""
+    order = check_integer("order", order)
+    if order > 2**MAX_FIELD_BITS:
+        raise ValueError(f"order must be at most 2^{MAX_FIELD_BITS}, got {describe(order)}")
+    factored = as_prime_power(order) if order > 1 else None
+    if factored is None:
+        raise ValueError(f"order must be a prime power, got {describe(order)}")
+    return factored

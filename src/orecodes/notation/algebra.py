@@ -84,7 +84,7 @@ class Algebra(ABC, Generic[T]):
             place = NotationError("division by zero", self.text, node.start)
             raise ZeroDivisionError(str(place)) from None
         except ValueError as error:
-            raise NotationError(str(error), self.text, node.start) from None
+            raise NotationError(str(error), self.text, node.start) from error
 
     def _degree(self, node: Node, variable: str, limit: int) -> int:
         """The degree as written, which ignores cancellation."""

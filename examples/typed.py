@@ -1,0 +1,41 @@
+"""One function, generic in the element type, decodes a block code and a convolutional code."""
+
+from collections.abc import Sequence
+from typing import TypeVar, assert_type
+
+from orecodes import (
+    GF,
+    DecodeResult,
+    FieldElement,
+    FiniteFieldElement,
+    Frobenius,
+    Mobius,
+    RationalFunction,
+    RationalFunctionField,
+    SkewBCHCode,
+)
+
+E = TypeVar("E", bound=FieldElement)
+
+
+def survive(code: SkewBCHCode[E], message: Sequence[E], noise: E) -> tuple[E, ...]:
+    """Encode, add the noise to as many positions as the code can correct, and decode."""
+    word = list(code.encode(message))
+    for position in range(code.radius):
+        word[position] += noise
+    result = code.decode(word)
+    assert_type(result, DecodeResult[E])
+    return result.message
+
+
+F = GF(2**6)
+block = SkewBCHCode(Frobenius(F), distance=5)
+from_block = survive(block, [F("a"), F("a^2 + 1")], noise=F("a^5"))
+assert_type(from_block, tuple[FiniteFieldElement, ...])
+
+L = RationalFunctionField(GF(7))
+convolutional = SkewBCHCode(Mobius.of_order(L, 6), distance=5)
+from_convolutional = survive(convolutional, [L("t"), L("t^2 + 3")], noise=L("1/t"))
+assert_type(from_convolutional, tuple[RationalFunction, ...])
+
+print(*from_block, *from_convolutional, sep=", ")

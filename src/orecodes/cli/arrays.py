@@ -1,0 +1,49 @@
+"""`.npy` files for `encode` and `decode`, and the array codec that suits a code."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tokenize import TokenError
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from orecodes.atomic import replacing
+from orecodes.codecs.block import BlockCodec
+from orecodes.codecs.stream import StreamCodec
+from orecodes.codes.bch import SkewBCHCode
+from orecodes.decoding.decoder import Metric
+from orecodes.fields.arrays import Labels
+from orecodes.fields.finite import FiniteField
+
+
+def is_array_file(path: str | Path | None) -> bool:
+    return str(path).lower().endswith(".npy")
+
+
+def codec_for(code: SkewBCHCode[Any], metric: Metric = "hamming") -> BlockCodec | StreamCodec:
+    """A stream's budget counts lanes and steps, which is already a rank, so it has one metric."""
+    return BlockCodec(code, metric) if isinstance(code.field, FiniteField) else StreamCodec(code)
+
+
+def load_array(path: str | Path) -> NDArray[Any]:
+    """Mapped, so that a false header allocates nothing; and never unpickled."""
+    try:
+        array: NDArray[Any] = np.lib.format.open_memmap(path, mode="r")
+    except (ValueError, EOFError, OverflowError, SyntaxError, TokenError) as error:
+        raise ValueError(f"{path}: expected a .npy file of numbers ({error})") from None
+    return array
+
+
+def save_array(path: Path, array: Labels) -> None:
+    with replacing(path) as stream:
+        np.save(stream, array, allow_pickle=False)
+
+
+@contextmanager
+def blaming(path: str) -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, TypeError) as error:
+        raise ValueError(f"{path}: {error}") from None

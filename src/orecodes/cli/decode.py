@@ -1,0 +1,140 @@
+"""`orecodes decode`."""
+
+import json
+from pathlib import Path
+from typing import Annotated, cast
+
+import numpy as np
+import typer
+
+from orecodes.cli import options
+from orecodes.cli.arrays import blaming, codec_for, is_array_file, load_array, save_array
+from orecodes.cli.destination import Records, check_not_input, open_records
+from orecodes.cli.terminal import remark
+from orecodes.cli.words import Words, line_of
+from orecodes.codecs.labels import cleared
+from orecodes.codes.bch import SkewBCHCode
+from orecodes.decoding.decoder import METRICS, Metric
+from orecodes.errors import DecodingError
+from orecodes.fields.arrays import Labels, Mask, label_arithmetic
+from orecodes.fields.finite import FiniteField
+from orecodes.files.code_file import load_code
+from orecodes.files.word_file import ERASURE
+from orecodes.limits import MAX_TABLE_FIELD_ORDER
+from orecodes.protocols import FieldElement
+from orecodes.validation import check_choice
+
+_OUTPUTS = ("message", "codeword", "error")
+_MOST_SPANS_NAMED = 10
+
+
+def decode(
+    code_file: options.CodeFile,
+    file: options.InputFile = "-",
+    out: options.Out = None,
+    output: Annotated[
+        str, typer.Option(metavar="|".join(_OUTPUTS), help="What to print.")
+    ] = "message",
+    metric: options.Metric = "hamming",
+    explain: Annotated[bool, typer.Option("--explain", help="Add each step, as comments.")] = False,
+    erasures: Annotated[
+        Path | None, typer.Option(help="A boolean .npy mask, for a .npy FILE.")
+    ] = None,
+    labels: options.Labels = False,
+    as_json: options.Json = False,
+) -> None:
+    """Decode received words, one a line. A word that cannot be decoded prints as erasures."""
+    check_choice("--output", output, _OUTPUTS)
+    check_choice("--metric", metric, METRICS)
+    check_not_input(out, [code_file, file, erasures])
+    if explain and is_array_file(file):
+        raise ValueError("--explain needs a word file, got a .npy file")
+    if erasures and not is_array_file(file):
+        raise ValueError(f"--erasures needs a .npy file; in a word file, write {ERASURE}")
+    code, chosen = load_code(code_file), cast(Metric, metric)
+    if is_array_file(file):
+        all_decoded = _decode_array(code, file, erasures, out, output, chosen, as_json)
+    else:
+        words = Words(code.field, labels, file, out)
+        with open_records(out, as_json) as records:
+            all_decoded = _decode_words(code, words, records, output, chosen, explain)
+    if not all_decoded:
+        raise typer.Exit(1)
+
+
+def _decode_words(
+    code: SkewBCHCode[FieldElement],
+    words: Words,
+    records: Records,
+    output: str,
+    metric: Metric,
+    explain: bool,
+) -> bool:
+    all_decoded = True
+    for line, word in words.read(code.length):
+        erased = [position for position, symbol in enumerate(word) if symbol is None]
+        record: dict[str, object] = {"line": line}
+        try:
+            result = code.decode(word, erased or None, metric)
+            symbols = words.show(getattr(result, output))
+            record |= {"ok": True, output: symbols, "error_positions": result.error_positions}
+        except DecodingError as refusal:
+            remark(f"{words.name}, line {line}: {refusal}")
+            all_decoded = False
+            symbols = [ERASURE] * (code.dimension if output == "message" else code.length)
+            record |= {"ok": False, output: None, "error_positions": None}
+        steps = []
+        if explain:
+            trace = code.explain(word, erased, metric)
+            steps = str(trace).splitlines()
+            record |= {"key_equation_failed": trace.key_equation_failed, "explanation": steps}
+        records.write("".join(f"# {step}\n" for step in steps) + line_of(symbols), record)
+    return all_decoded
+
+
+def _decode_array(
+    code: SkewBCHCode[FieldElement],
+    file: str,
+    erasures: Path | None,
+    out: Path | None,
+    output: str,
+    metric: Metric,
+    as_json: bool,
+) -> bool:
+    received, mask = load_array(file), load_array(erasures) if erasures else None
+    codec = codec_for(code, metric)
+    with blaming(file):
+        result = codec.decode(received, mask)
+    rows = result.message if output == "message" else result.codeword
+    if output == "error":
+        flagged = None if mask is None else np.broadcast_to(mask, rows.shape)
+        rows = _difference(codec.field, cleared(received, flagged, rows.dtype), rows)
+    if not result.ok.all():
+        remark(f"{file}: could not decode message rows {_spans(~result.ok)}")
+
+    if out is not None and is_array_file(out):
+        save_array(out, rows)
+        if as_json:
+            failed = np.flatnonzero(~result.ok).tolist()
+            print(json.dumps({"shape": rows.shape, "failed_rows": failed}))
+    else:
+        # The steps that end a stream share the fate of its last message row.
+        ok = np.append(result.ok, [result.ok[-1:].all()] * (len(rows) - len(result.ok)))
+        with open_records(out, as_json) as records:
+            for row, (symbols, good) in enumerate(zip(rows, map(bool, ok))):
+                record = {"row": row, "ok": good, output: symbols.tolist() if good else None}
+                records.write(line_of(symbols.tolist() if good else ERASURE * len(symbols)), record)
+    return bool(result.ok.all())
+
+
+def _difference(field: FiniteField, left: Labels, right: Labels) -> Labels:
+    if field.order <= MAX_TABLE_FIELD_ORDER:
+        return label_arithmetic(field).subtract(left, right).astype(left.dtype)
+    subtract = np.frompyfunc(lambda a, b: field.to_int(field.from_int(a) - field.from_int(b)), 2, 1)
+    return np.array(subtract(left, right), left.dtype)
+
+
+def _spans(marked: Mask) -> str:
+    edges = np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2)
+    named = [str(a) if b == a + 1 else f"{a}-{b - 1}" for a, b in edges[:_MOST_SPANS_NAMED]]
+    return ", ".join(named) + (f", ... ({marked.sum()} in all)" if len(edges) > len(named) else "")

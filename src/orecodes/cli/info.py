@@ -1,0 +1,75 @@
+"""`orecodes info`."""
+
+import json
+from typing import Any
+
+from orecodes.cli import options
+from orecodes.cli.words import line_of
+from orecodes.codes.bch import SkewBCHCode
+from orecodes.convolutional.code import ConvolutionalCode
+from orecodes.fields.finite import FiniteField
+from orecodes.fields.rational import RationalFunctionField
+from orecodes.files.code_file import load_code
+
+_DISTANCE_TERMS = 5
+
+
+def info(code_file: options.CodeFile, as_json: options.Json = False) -> None:
+    """Describe a code: its parameters, its generator and, over F_q(t), its structure."""
+    code: SkewBCHCode[Any] = load_code(code_file)
+    field = code.field
+    base = field.base if isinstance(field, RationalFunctionField) else field
+    facts: dict[str, object] = {
+        "kind": "block" if base is field else "convolutional",
+        "field": str(field),
+        "modulus": base.modulus if isinstance(base, FiniteField) else None,
+        "sigma": str(code.sigma),
+        "length": code.length,
+        "dimension": code.dimension,
+        "distance": code.distance,
+        "radius": code.radius,
+        "alpha": str(code.alpha),
+        "offset": code.offset,
+        "generator": str(code.generator),
+    }
+    if base is not field:
+        try:
+            facts |= _structure(ConvolutionalCode(code))
+        except ValueError as limit:
+            facts["note"] = f"no convolutional structure: {limit}"
+    if as_json:
+        print(json.dumps(facts, indent=1))
+        return
+    for name, value in facts.items():
+        for row, text in enumerate(_lines(value)):
+            print(f"{'' if row else name.replace('_', ' '):<22}{text}")
+
+
+def _structure(code: ConvolutionalCode) -> dict[str, object]:
+    checks = code.check_matrix
+    facts: dict[str, object] = {
+        "forney_indices": code.forney_indices,
+        "dual_forney_indices": tuple(max(entry.degree for entry in row) for row in checks),
+        "degree": code.degree,
+        "memory": code.memory,
+        "singleton_bound": code.singleton_bound,
+        "free_distance_bounds": code._free_distance_bounds(),
+    }
+    try:
+        facts["free_distance"] = code.free_distance()
+        facts["column_distances"] = code.column_distances(_DISTANCE_TERMS)
+        facts["row_distances"] = code.row_distances(_DISTANCE_TERMS)
+    except ValueError as limit:
+        facts |= dict.fromkeys(("free_distance", "column_distances", "row_distances"))
+        facts["note"] = str(limit)
+    for name in ("generator_matrix", "check_matrix", "right_inverse"):
+        facts[name] = [[str(entry) for entry in row] for row in getattr(code, name)]
+    return facts
+
+
+def _lines(value: object) -> list[str]:
+    if isinstance(value, list):
+        return [f"[{line_of(row)}]" for row in value]
+    if isinstance(value, tuple):
+        return [line_of(value)]
+    return ["not computed" if value is None else str(value)]

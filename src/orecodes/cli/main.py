@@ -1,0 +1,97 @@
+"""The `orecodes` command, and the one place where faults become a line and a status."""
+
+import io
+import os
+import signal
+import sys
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor
+from functools import wraps
+from typing import Annotated, ParamSpec
+
+import typer
+
+from orecodes.cli.compare import compare
+from orecodes.cli.decode import decode
+from orecodes.cli.encode import encode
+from orecodes.cli.info import info
+from orecodes.cli.simulate import simulate
+from orecodes.cli.terminal import remark
+from orecodes.version import __version__
+
+P = ParamSpec("P")
+
+BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+
+def _quiet_on_closed_pipe(command: Callable[P, None]) -> Callable[P, None]:
+    """Typer would exit with status 1, which here means that a word was not decoded."""
+
+    @wraps(command)
+    def run(*arguments: P.args, **options: P.kwargs) -> None:
+        try:
+            try:
+                command(*arguments, **options)
+            finally:
+                sys.stdout.flush()
+        except BrokenPipeError:
+            raise typer.Exit(PIPE_CLOSED) from None
+
+    return run
+
+
+for _command in (info, encode, decode, simulate, compare):
+    app.command()(_quiet_on_closed_pipe(_command))  # type: ignore[arg-type]
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"orecodes {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Block and convolutional skew BCH codes.
+
+    Exit status: 0 done, 1 some word could not be decoded, 2 bad input.
+    """
+
+
+def main() -> None:
+    # Unwinding, rather than dying, removes a half-written file and saves a simulation's counts.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    status = _run()
+    try:
+        sys.stdout.flush()
+    except OSError:
+        # Python would try again at exit, and complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    sys.exit(status)
+
+
+def _run() -> int:
+    try:
+        return int(app(sys.argv[1:] or ["--help"], "orecodes", standalone_mode=False) or 0)
+    except (KeyboardInterrupt, typer.Abort):
+        return INTERRUPTED
+    except OSError as error:
+        remark(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    except MemoryError:
+        remark("the input needs more memory than there is")
+    except (ValueError, TypeError, ZeroDivisionError, ImportError, BrokenExecutor) as error:
+        remark(str(error))
+    except Exception as error:
+        # Usage errors have no public class that every version of Typer exports.
+        if not hasattr(error, "format_message"):
+            raise
+        remark(f"{error.format_message()} (see --help)")
+    return BAD_INPUT

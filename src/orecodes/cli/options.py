@@ -1,0 +1,18 @@
+"""The arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+CodeFile = Annotated[Path, typer.Argument(metavar="CODE", help="A code file.", show_default=False)]
+InputFile = Annotated[
+    str, typer.Argument(metavar="[FILE]", help="A word file or a .npy file; - is standard input.")
+]
+Out = Annotated[
+    Path | None, typer.Option("-o", "--out", help="Write here, not to standard output.")
+]
+Labels = Annotated[bool, typer.Option("--labels", help="Symbols of F_q are integer labels.")]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Metric = Annotated[str, typer.Option(metavar="hamming|rank", help="How errors are counted.")]
+Seed = Annotated[int, typer.Option(help="The seed of the random words.")]

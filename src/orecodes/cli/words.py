@@ -1,0 +1,53 @@
+"""Word files for `encode` and `decode`: their symbols as text, read with a progress bar."""
+
+import os
+import stat
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import nullcontext
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import Any, cast
+
+from orecodes.cli.destination import is_standard
+from orecodes.cli.terminal import progress_bar, remark
+from orecodes.fields.finite import FiniteField
+from orecodes.files.word_file import WordReader, read_label
+from orecodes.protocols import Field, FieldElement
+
+
+class Words:
+    def __init__(
+        self, field: Field[FieldElement], labels: bool, source: str, out: Path | None
+    ) -> None:
+        if out is not None and out.suffix.lower() == ".npy":
+            raise ValueError(f"{out}: only a .npy input can be written as a .npy file")
+        self.name = "standard input" if source == "-" else source
+        self._source, self._to_screen = source, is_standard(out) and sys.stdout.isatty()
+        self._read = cast(Callable[[str], FieldElement], field)
+        self._show: Callable[[Any], str | int] = str
+        if isinstance(field, FiniteField):
+            # Symbols of F_q repeat, and reading one costs more than decoding does.
+            cached = lru_cache(maxsize=2**16)
+            self._read = cached(partial(read_label, field) if labels else field)
+            self._show = field.to_int if labels else cached(str)
+        elif labels:
+            raise ValueError(f"--labels needs a code over F_q, got one over {field}")
+
+    def read(self, length: int) -> Iterator[tuple[int, list[FieldElement | None]]]:
+        source = self._source
+        with nullcontext(sys.stdin.buffer) if source == "-" else open(source, "rb") as stream:
+            status = os.fstat(stream.fileno())
+            size = status.st_size if stat.S_ISREG(status.st_mode) else None
+            shown = not (self._to_screen or stream.isatty())
+            with progress_bar("words", size, shown) as advance_to:
+                for line, word in WordReader(self._read, length, remark).read(stream, self.name):
+                    yield line, word
+                    advance_to(stream.tell() if size and shown else line)
+
+    def show(self, word: Sequence[FieldElement]) -> list[str | int]:
+        return [self._show(symbol) for symbol in word]
+
+
+def line_of(symbols: Sequence[object]) -> str:
+    return ", ".join(map(str, symbols))

@@ -1,0 +1,1 @@
+"""Code files and word files, as people save them."""

@@ -1,0 +1,1 @@
+"""Channels, and error rates measured over them."""

@@ -1,0 +1,171 @@
+"""Channels on arrays of labels. Each takes its randomness from an explicit generator."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from numbers import Real
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from orecodes.codecs.labels import as_integers, check_field, check_range, result_dtype
+from orecodes.fields.arrays import Labels, Mask
+from orecodes.fields.finite import FiniteField
+from orecodes.limits import MAX_CODE_LENGTH
+from orecodes.validation import check_integer, check_type, describe
+
+Received = tuple[Labels, Mask | None]
+
+
+class Channel(Protocol):
+    """What `simulate` needs. The `repr` names the channel in results, so it must be stable."""
+
+    def transmit(
+        self, sent: ArrayLike, field: FiniteField, rng: np.random.Generator, /
+    ) -> tuple[Labels, Mask | None]:
+        """The received labels, and the mask of erasures if the channel makes any.
+
+        The last two axes are time steps and lanes. Earlier axes index separate transmissions.
+        """
+
+
+class CheckedChannel(ABC):
+    def transmit(self, sent: ArrayLike, field: FiniteField, rng: np.random.Generator) -> Received:
+        """See `Channel.transmit`. `sent` is not modified."""
+        check_field(check_type("field", field, FiniteField))
+        if not isinstance(rng, np.random.Generator):
+            raise TypeError(f"rng must be a numpy.random.Generator, got {describe(rng)}")
+        labels = as_integers("sent", sent, field)
+        if labels.ndim < 2:
+            raise ValueError(f"sent must have shape (..., steps, lanes), got shape {labels.shape}")
+        check_range("sent", labels, field)
+        return self._disturb(labels.astype(result_dtype(labels, field), order="C"), field, rng)
+
+    @abstractmethod
+    def _disturb(self, copy: Labels, field: FiniteField, rng: np.random.Generator) -> Received: ...
+
+    def _settle_count(self, name: str) -> None:
+        """Store a checked plain int, so that the `repr` is the same for a NumPy one."""
+        object.__setattr__(self, name, check_integer(name, getattr(self, name), 0, MAX_CODE_LENGTH))
+
+    def _settle_probability(self, name: str) -> None:
+        value = getattr(self, name)
+        if isinstance(value, bool) or not isinstance(value, Real):
+            raise TypeError(f"{name} must be a number, got {describe(value)}")
+        if value < 0 or not value <= 1:
+            raise ValueError(f"{name} must be from 0 to 1, got {describe(value)}")
+        object.__setattr__(self, name, float(value))
+
+
+@dataclass(frozen=True)
+class SymmetricChannel(CheckedChannel):
+    """Each symbol, with this probability, becomes one of the other q - 1, chosen uniformly.
+
+    >>> from orecodes import GF
+    >>> received, _ = SymmetricChannel(1.0).transmit([[0, 1, 1]], GF(2), np.random.default_rng(0))
+    >>> received.tolist()
+    [[1, 0, 0]]
+    """
+
+    probability: float
+
+    def __post_init__(self) -> None:
+        self._settle_probability("probability")
+
+    def _disturb(self, copy: Labels, field: FiniteField, rng: np.random.Generator) -> Received:
+        return _corrupt(copy, rng.random(copy.shape) < self.probability, field, rng)
+
+
+@dataclass(frozen=True)
+class ErasureChannel(CheckedChannel):
+    """Each symbol, with this probability, is zeroed and marked as erased."""
+
+    probability: float
+
+    def __post_init__(self) -> None:
+        self._settle_probability("probability")
+
+    def _disturb(self, copy: Labels, field: FiniteField, rng: np.random.Generator) -> Received:
+        return _erase(copy, rng.random(copy.shape) < self.probability)
+
+
+@dataclass(frozen=True)
+class FixedWeightChannel(CheckedChannel):
+    """Exactly `weight` symbols of every row are wrong."""
+
+    weight: int
+
+    def __post_init__(self) -> None:
+        self._settle_count("weight")
+
+    def _disturb(self, copy: Labels, field: FiniteField, rng: np.random.Generator) -> Received:
+        return _corrupt(copy, _choose("weight", self.weight, copy.shape, rng), field, rng)
+
+
+@dataclass(frozen=True)
+class FailedLanesChannel(CheckedChannel):
+    """In each transmission, `lanes` lanes are wrong at every step, or are marked as erased."""
+
+    lanes: int
+    erased: bool = False
+
+    def __post_init__(self) -> None:
+        self._settle_count("lanes")
+        check_type("erased", self.erased, bool)
+
+    def _disturb(self, copy: Labels, field: FiniteField, rng: np.random.Generator) -> Received:
+        failed = _choose("lanes", self.lanes, (*copy.shape[:-2], 1, copy.shape[-1]), rng)
+        hit = np.broadcast_to(failed, copy.shape).copy()
+        return _erase(copy, hit) if self.erased else _corrupt(copy, hit, field, rng)
+
+
+@dataclass(frozen=True)
+class GilbertElliottChannel(CheckedChannel):
+    """Bursts, from a good and a bad state that may change before each symbol, row by row.
+
+    The mean burst is 1/`to_good` symbols long. Each transmission starts in the steady state.
+    """
+
+    to_bad: float
+    to_good: float
+    bad_error_rate: float = 1.0
+    good_error_rate: float = 0.0
+
+    def __post_init__(self) -> None:
+        for name in ("to_bad", "to_good", "bad_error_rate", "good_error_rate"):
+            self._settle_probability(name)
+
+    def _disturb(self, copy: Labels, field: FiniteField, rng: np.random.Generator) -> Received:
+        shape = (*copy.shape[:-2], copy.shape[-2] * copy.shape[-1])
+        worsens, recovers = rng.random(shape) < self.to_bad, rng.random(shape) < self.to_good
+        steady = self.to_bad and self.to_bad / (self.to_bad + self.to_good)
+        worsens[..., :1] = rng.random((*shape[:-1], 1)) < steady
+        recovers[..., :1] = ~worsens[..., :1]
+        # One of the two events alone sets the state, whatever it was; both together flip it.
+        last_set = np.maximum.accumulate(np.arange(shape[-1]) * (worsens != recovers), axis=-1)
+        flips = np.logical_xor.accumulate(worsens & recovers, axis=-1)
+        bad = np.take_along_axis(worsens ^ flips, last_set, axis=-1) ^ flips
+        hit = rng.random(shape) < np.where(bad, self.bad_error_rate, self.good_error_rate)
+        return _corrupt(copy, hit.reshape(copy.shape), field, rng)
+
+
+def random_labels(bound: int, shape: tuple[int, ...], rng: np.random.Generator) -> Labels:
+    labels: Labels = rng.integers(0, bound, shape, dtype=np.min_scalar_type(bound - 1))
+    return labels
+
+
+def _choose(name: str, count: int, shape: tuple[int, ...], rng: np.random.Generator) -> Mask:
+    check_integer(name, count, 0, shape[-1])
+    return rng.permuted(np.broadcast_to(np.arange(shape[-1]) < count, shape), axis=-1)
+
+
+def _corrupt(copy: Labels, hit: Mask, field: FiniteField, rng: np.random.Generator) -> Received:
+    old = copy[hit]
+    new = random_labels(field.order - 1, old.shape, rng).astype(copy.dtype)
+    copy[hit] = new + (new >= old)
+    return copy, None
+
+
+def _erase(copy: Labels, hit: Mask) -> Received:
+    copy[hit] = 0
+    return copy, hit

@@ -1,0 +1,133 @@
+"""Times codes on their backends, checking every answer."""
+
+import random
+import time
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+
+from orecodes.codecs.block import BlockCodec
+from orecodes.codes.bch import SkewBCHCode
+from orecodes.fields.finite import FiniteField
+from orecodes.fields.mobius import Mobius
+from orecodes.fields.rational import RationalFunctionField
+from orecodes.limits import MAX_TABLE_FIELD_ORDER
+from orecodes.protocols import E
+from orecodes.simulation.counts import wilson_interval
+
+T = TypeVar("T")
+Code = SkewBCHCode[Any]
+
+_ARRAY_ROWS = 20_000
+
+
+class WrongAnswerError(Exception):
+    """A decoder returned something other than what was sent."""
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """Times are in seconds, and for one word except `build`. None means "does not apply"."""
+
+    name: str
+    field: str
+    backend: str
+    length: int
+    dimension: int
+    words: int
+    build: float
+    encode: float
+    decode_auto: float
+    decode_sugiyama: float | None
+    key_equation_failure_rate: float | None
+    key_equation_failure_interval: tuple[float, float] | None
+
+
+def compare(name: str, build: Callable[[], Code], words: int, seed: int) -> list[Measurement]:
+    """Measure a code on every backend that its field has, all on the same words."""
+    code, built = _timed(build)
+    field, rng = code.field, random.Random(seed)
+    messages = [[field.random_element(rng) for _ in range(code.dimension)] for _ in range(words)]
+    errors = [_random_error(code, rng) for _ in range(words)]
+    first, sent = _measure(name, code, built, messages, errors)
+    if isinstance(field, FiniteField) and field.order <= MAX_TABLE_FIELD_ORDER:
+        return [first, _measure_arrays(name, code, field, messages, sent, errors)]
+    if not isinstance(field, RationalFunctionField) or field.backend != "nmod":
+        return [first]
+
+    other = RationalFunctionField(field.base, backend="fq")
+    image, alpha = other(code.sigma(field.gen)), other(code.alpha)
+    twin, built = _timed(
+        lambda: SkewBCHCode(Mobius(other, image), code.distance, alpha, code.offset)
+    )
+    second, twin_sent = _measure(
+        name, twin, built, _mapped(other, messages), _mapped(other, errors)
+    )
+    same_failures = first.key_equation_failure_rate == second.key_equation_failure_rate
+    _confirm(name, "the two backends", same_failures and _mapped(other, sent) == twin_sent)
+    return [first, second]
+
+
+def _random_error(code: SkewBCHCode[E], rng: random.Random) -> list[E]:
+    error = [code.field.zero] * code.length
+    for position in rng.sample(range(code.length), code.radius):
+        while error[position].is_zero():
+            error[position] = code.field.random_element(rng)
+    return error
+
+
+def _measure(
+    name: str, code: SkewBCHCode[E], built: float, messages: list[list[E]], errors: list[list[E]]
+) -> tuple[Measurement, list[list[E]]]:
+    count, field = len(messages), code.field
+    sent, encoding = _timed(lambda: [list(code.encode(message)) for message in messages])
+    received = [[c + e for c, e in zip(word, error)] for word, error in zip(sent, errors)]
+    _, preparing = _timed(lambda: code.decode(received[0]))
+    auto, auto_time = _timed(lambda: [code.decode(word) for word in received])
+    published, published_time = _timed(
+        lambda: [code.decode(w, method="sugiyama") for w in received]
+    )
+    for method, results in (("auto", auto), ("sugiyama", published)):
+        _confirm(name, f"method {method}", [list(r.message) for r in results] == messages)
+    rate = sum(code.explain(word).key_equation_failed for word in received) / count
+    backend = "elements"
+    if isinstance(field, RationalFunctionField):
+        backend = "nmod_poly" if field.backend == "nmod" else "fq_default_poly"
+    times = built + preparing, encoding / count, auto_time / count, published_time / count
+    shape = str(field), backend, code.length, code.dimension, count
+    return Measurement(name, *shape, *times, rate, wilson_interval(rate, count)), sent
+
+
+def _measure_arrays(
+    name: str, code: Code, field: FiniteField, *tables: Sequence[Sequence[Any]]
+) -> Measurement:
+    copies = -(-_ARRAY_ROWS // len(tables[0]))
+    received = [[c + e for c, e in zip(word, error)] for word, error in zip(tables[1], tables[2])]
+    messages, sent, words = (
+        np.tile(_mapped(field.to_int, table), (copies, 1)) for table in (*tables[:2], received)
+    )
+    codec, built = _timed(lambda: BlockCodec(code))
+    _, preparing = _timed(lambda: codec.decode(words[:1]))
+    encoded, encoding = _timed(lambda: codec.encode(messages))
+    result, decoding = _timed(lambda: codec.decode(words))
+    right = result.ok.all() and (result.message == messages).all() and (encoded == sent).all()
+    _confirm(name, "arrays", bool(right))
+    shape = str(field), "arrays", code.length, code.dimension, len(words)
+    times = built + preparing, encoding / len(words), decoding / len(words)
+    return Measurement(name, *shape, *times, None, None, None)
+
+
+def _mapped(convert: Callable[[Any], T], table: Iterable[Iterable[Any]]) -> list[list[T]]:
+    return [[convert(symbol) for symbol in row] for row in table]
+
+
+def _timed(work: Callable[[], T]) -> tuple[T, float]:
+    start = time.perf_counter()
+    return work(), time.perf_counter() - start
+
+
+def _confirm(name: str, what: str, right: bool) -> None:
+    if not right:
+        raise WrongAnswerError(f"{name}: {what} gave a wrong answer")

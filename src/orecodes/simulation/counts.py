@@ -1,0 +1,72 @@
+"""What a simulation counts, and the rates and confidence intervals that follow."""
+
+from dataclasses import astuple, dataclass
+from math import sqrt
+from statistics import NormalDist
+
+from orecodes.validation import describe
+
+
+def wilson_interval(rate: float, trials: float, confidence: float = 0.95) -> tuple[float, float]:
+    if not 0 < confidence < 1:
+        raise ValueError(f"confidence must be between 0 and 1, got {describe(confidence)}")
+    if trials == 0:
+        return 0.0, 1.0
+    weight = NormalDist().inv_cdf((1 + confidence) / 2) ** 2 / trials
+    centre, spread = rate + weight / 2, sqrt(weight * rate * (1 - rate) + weight**2 / 4)
+    low, high = (centre - spread) / (1 + weight), (centre + spread) / (1 + weight)
+    return (0.0 if rate == 0 else low), (1.0 if rate == 1 else high)
+
+
+@dataclass(frozen=True)
+class ErrorCounts:
+    """The outcome of some trials. A trial is a word, or a frame of a stream. Counts add.
+
+    >>> counts = ErrorCounts(trials=600, detected=9) + ErrorCounts(trials=400, miscorrected=1)
+    >>> counts.word_error_rate, [round(bound, 4) for bound in counts.word_error_interval()]
+    (0.01, [0.0054, 0.0183])
+    """
+
+    trials: int = 0
+    detected: int = 0
+    """Trials with a row refused and none miscorrected."""
+    miscorrected: int = 0
+    """Trials with a row that was marked ok and was wrong."""
+    symbols: int = 0
+    symbol_errors: int = 0
+    """Message symbols that were wrong or in a refused row."""
+    symbol_error_squares: int = 0
+    """The sum over trials of the square of that number, which gives its variance."""
+
+    def __add__(self, other: "ErrorCounts") -> "ErrorCounts":
+        if not isinstance(other, ErrorCounts):
+            return NotImplemented
+        return ErrorCounts(*(a + b for a, b in zip(astuple(self), astuple(other))))
+
+    @property
+    def word_errors(self) -> int:
+        return self.detected + self.miscorrected
+
+    @property
+    def word_error_rate(self) -> float:
+        return self.word_errors / max(self.trials, 1)
+
+    @property
+    def symbol_error_rate(self) -> float:
+        return self.symbol_errors / max(self.symbols, 1)
+
+    def word_error_interval(self, confidence: float = 0.95) -> tuple[float, float]:
+        """Wilson's score interval."""
+        return wilson_interval(self.word_error_rate, self.trials, confidence)
+
+    def symbol_error_interval(self, confidence: float = 0.95) -> tuple[float, float]:
+        """Wilson's, for as many independent symbols as would show the same variance.
+
+        Symbols fail together within a trial, so counting them as independent would flatter.
+        """
+        rate, trials = self.symbol_error_rate, self.trials
+        spread = trials * self.symbol_error_squares - self.symbol_errors**2
+        independent = (
+            trials * rate * (1 - rate) * self.symbols**2 / spread if spread > 0 else trials
+        )
+        return wilson_interval(rate, min(independent, self.symbols), confidence)
