@@ -39,7 +39,7 @@ def compare(
     seed: options.Seed = 0,
     as_json: options.Json = False,
 ) -> None:
-    """Time codes on each backend of their field, and check every answer."""
+    """Time codes on each backend, and check every answer."""
     check_integer("--words", words, 1, 10**6)
     builders: list[tuple[str, Callable[[], comparison.Code]]]
     builders = [(str(path), partial(load_code, path)) for path in code_files or []] or _BUILT_IN

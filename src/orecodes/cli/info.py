@@ -15,7 +15,7 @@ _DISTANCE_TERMS = 5
 
 
 def info(code_file: options.CodeFile, as_json: options.Json = False) -> None:
-    """Describe a code: its parameters, its generator and, over F_q(t), its structure."""
+    """Describe a code and, over F_q(t), its structure."""
     code: SkewBCHCode[Any] = load_code(code_file)
     field = code.field
     base = field.base if isinstance(field, RationalFunctionField) else field

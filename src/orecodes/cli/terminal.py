@@ -59,4 +59,4 @@ def print_table(heads: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
 
 
 def rate_text(rate: float, interval: tuple[float, float]) -> str:
-    return f"{rate:.3g} ({interval[0]:.2g} to {interval[1]:.2g})"
+    return f"{rate:.3g} ({interval[0]:.3g} to {interval[1]:.3g})"

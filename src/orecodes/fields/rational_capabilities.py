@@ -89,6 +89,7 @@ class RationalCapabilities(Capabilities[RationalFunction]):
             value = field.one
             for _ in range(degree):
                 value = value * self._invariant + field(field.base.random_element(rng))
-            if value._top not in seen and field._ring.on_fq(value._top).is_irreducible():
-                return value._top
+            modulus = value._top * ~value._top.leading_coefficient()
+            if modulus not in seen and field._ring.on_fq(modulus).is_irreducible():
+                return modulus
         return None

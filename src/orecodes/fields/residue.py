@@ -1,4 +1,4 @@
-"""F_q[t]/P for a prime P that sigma maps to itself: just another backend, and a small one."""
+"""F_q[t]/P for a monic prime P that sigma maps to itself: just another backend, and a small one."""
 
 import random
 from collections.abc import Sequence

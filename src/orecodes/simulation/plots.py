@@ -52,7 +52,8 @@ def plot_rates(
             label=name,
             color=colour,
             marker="osD^"[index % 4],
-            markersize=4,
+            markersize=max(8 - 2 * index, 3),
+            linestyle=("-", "--", ":", "-.")[index % 4],
             capsize=3,
         )
         unseen = [point for point in points if not point.rate]

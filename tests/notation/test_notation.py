@@ -1,0 +1,100 @@
+import contextlib
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import mobius
+
+from orecodes import GF, SkewPolynomialRing
+
+sigma = mobius(9, "a*t")
+L, R = sigma.field, SkewPolynomialRing(sigma)
+t, a, x = L.gen, L("a"), R.gen
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("a^2*t", a * a * t),
+        ("a**2 t", a * a * t),
+        ("a^2t", a * a * t),
+        ("at^2", a * t * t),
+        ("2t(t+1)", 2 * t * (t + 1)),
+        ("t^{10}", t**10),
+        ("t^-1", 1 / t),
+        ("t^{-2}", 1 / (t * t)),
+        ("t² − t⁻¹", t * t - 1 / t),
+        ("-t^2", -(t * t)),
+        ("t^2^3", t**8),
+        ("a^(2^3 - 1)", a**7),
+        ("1/t/t", 1 / (t * t)),
+        ("1/t*a", a / t),
+        ("t - -t", 2 * t),
+        ("a · t × -1", -a * t),
+        ("\u00a0t\t+ 1\n", t + 1),
+        (r"\frac{a}{t} \cdot t", a),
+        ("t + t + t", L.zero),
+        ("(t + 1)^0", L.one),
+    ],
+)
+def test_notation(text, value):
+    assert L(text) == value
+
+
+@pytest.mark.parametrize(
+    ("text", "column"),
+    [
+        ("", 1),
+        ("t +", 4),
+        ("t + * 1", 5),
+        ("(t + 1", 7),
+        ("(t + 1}", 7),
+        ("t + 1)", 6),
+        ("t + b", 5),
+        ("t 2", 3),
+        ("a2", 1),
+        ("t $", 3),
+        ("1.5", 2),
+        ("1/a t", 5),
+        ("t^t", 3),
+        ("t^(1/2)", 6),
+        ("t + 3", 5),
+        ("__import__('os')", 12),
+    ],
+)
+def test_an_error_points_at_the_column(text, column):
+    with pytest.raises(ValueError, match=f"column {column} of"):
+        L(text)
+
+
+@pytest.mark.parametrize("text", ["1/0", "t/(t - t)", "0^-1", "(t + 2*t)^-1"])
+def test_division_by_zero(text):
+    with pytest.raises(ZeroDivisionError, match="column"):
+        L(text)
+
+
+def test_ring_text_keeps_the_order_of_factors():
+    assert R("x t") == R("a t x") == x * t != t * x
+    assert R("(t + 1)/t*x^2 + ax") == (t + 1) / t * x**2 + a * x
+    with pytest.raises(ValueError, match="only coefficients"):
+        R("x/t")
+    with pytest.raises(ValueError, match="column 12 of"):
+        R("x^2 + (t + b)*x")
+
+
+def test_latex():
+    assert L("(a*t^2 + 1)/t")._repr_latex_() == r"$\frac{a t^{2} + 1}{t}$"
+    assert R("(t + 1)*x^10")._repr_latex_() == r"$\left(t + 1\right) x^{10}$"
+    assert GF(8)("a^2 + 1")._repr_latex_() == "$a^{2} + 1$"
+
+
+PIECES = [*"atx0129+-*/^(){} ²⁻−.,?b\\", "**", "\\frac", "^-", "99999999999"]
+
+
+@given(st.lists(st.sampled_from(PIECES), max_size=14).map("".join) | st.text(max_size=8))
+def test_fuzzed_text_is_read_or_refused(text):
+    for parent in (GF(7), GF(9), L, R):
+        value = None
+        with contextlib.suppress(ValueError, ZeroDivisionError):
+            value = parent(text)
+        assert value is None or parent(str(value)) == value

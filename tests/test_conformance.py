@@ -1,0 +1,87 @@
+"""The kit passes every backend of ours, and catches broken ones."""
+
+import pytest
+from cyclotomic import Cyclotomic, CyclotomicField, Squaring
+from support import BACKENDS, every_backend
+
+from orecodes import Capabilities
+from orecodes.fields.batch import BatchField
+from orecodes.testing import check_automorphism, check_field
+
+
+@every_backend
+def test_laws_and_capabilities(sigma):
+    check_field(sigma.field)
+    check_automorphism(sigma)
+
+
+@pytest.mark.parametrize("name", [name for name in BACKENDS if "(t)" in name])
+def test_residue_fields(name):
+    reduction = next(BACKENDS[name]().capabilities.reductions())
+    check_automorphism(reduction.sigma, samples=12)
+
+
+@pytest.mark.parametrize("name", ["GF(2^8)", "GF(2^12) over GF(4)", "GF(3^7)"])
+def test_the_array_backend(name):
+    field = BatchField(BACKENDS[name]())
+    field.start(3)
+    check_field(field)
+    check_automorphism(field.sigma)
+
+
+@pytest.mark.parametrize(
+    ("method", "broken", "law"),
+    [
+        ("__sub__", lambda a, b: a + b, "subtraction undoes addition"),
+        ("__neg__", lambda a: a, "undoes addition|inverts addition"),
+        ("__truediv__", lambda a, b: a * b, "division undoes multiplication"),
+        ("__truediv__", lambda a, b: 1 / 0, "ZeroDivisionError"),
+        ("is_zero", lambda a: not any(a.terms[:2]) or a.terms[3] == 3, "zero"),
+        ("__mul__", lambda a, b: a, "multiplication is commutative"),
+    ],
+)
+def test_a_broken_element_is_caught(monkeypatch, method, broken, law):
+    monkeypatch.setattr(Cyclotomic, method, broken)
+    with pytest.raises(AssertionError, match=law) as caught:
+        check_field(CyclotomicField())
+    assert "Cyclotomic(terms=" in str(caught.value)
+
+
+def test_a_field_that_holds_everything_is_caught(monkeypatch):
+    monkeypatch.setattr(CyclotomicField, "__contains__", lambda self, value: True)
+    with pytest.raises(AssertionError, match="other objects"):
+        check_field(CyclotomicField())
+
+
+@pytest.mark.parametrize(
+    ("member", "broken", "law"),
+    [
+        ("order", 8, "the least"),
+        ("order", 2, "is the identity"),
+        ("__call__", lambda s, c, power=1: c.substitute(pow(2, abs(power), 5)), "negative powers"),
+        ("__call__", lambda s, c, power=1: c.substitute(2), "power 0"),
+        ("__call__", lambda s, c, power=1: c * c, "additive"),
+    ],
+)
+def test_a_broken_automorphism_is_caught(monkeypatch, member, broken, law):
+    monkeypatch.setattr(Squaring, member, broken)
+    with pytest.raises(AssertionError, match=law):
+        check_automorphism(Squaring())
+
+
+@pytest.mark.parametrize(
+    ("name", "broken"),
+    [
+        ("dot", lambda self, left, right: Capabilities.dot(self, left[:2], right[:2])),
+        ("linear_map", lambda self, rows: Capabilities.linear_map(self, rows[::-1])),
+        ("conjugates", lambda self, c, count, start=0: Capabilities.conjugates(self, c, count)),
+        ("multiply", lambda self, f, g: Capabilities.multiply(self, g, f)),
+        ("left_divmod", Capabilities.right_divmod),
+        ("is_normal", lambda self, alpha: True),
+    ],
+)
+def test_a_wrong_capability_is_caught(name, broken):
+    sigma = Squaring()
+    sigma.capabilities = type("Broken", (Capabilities,), {name: broken})(sigma)
+    with pytest.raises(AssertionError, match="equals its default"):
+        check_automorphism(sigma)
