@@ -2,6 +2,7 @@ import random
 
 import pytest
 from hypothesis import settings
+
 from support import BACKENDS
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)

@@ -6,8 +6,8 @@ import sys
 from pathlib import Path
 
 import pytest
-from cyclotomic import Squaring
 
+from cyclotomic import Squaring
 from orecodes import GF, DecodingError, Frobenius, Mobius, RationalFunctionField, load_code
 
 ROOT = Path(__file__).parent.parent

@@ -1,12 +1,12 @@
 """The kit passes every backend of ours, and catches broken ones."""
 
 import pytest
-from cyclotomic import Cyclotomic, CyclotomicField, Squaring
-from support import BACKENDS, every_backend
 
+from cyclotomic import Cyclotomic, CyclotomicField, Squaring
 from orecodes import Capabilities
 from orecodes.fields.batch import BatchField
 from orecodes.testing import check_automorphism, check_field
+from support import BACKENDS, every_backend
 
 
 @every_backend

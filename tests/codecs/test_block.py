@@ -3,10 +3,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from support import decoded_or_none, mobius
 
 from orecodes import GF, BlockCodec, Frobenius, RankChannel, SkewBCHCode, SymmetricChannel
 from orecodes.codecs import block_engines
+from support import decoded_or_none, mobius
 
 CODEC = BlockCodec(SkewBCHCode(Frobenius(GF(256)), 5))
 

@@ -4,9 +4,9 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from support import mobius
 
 from orecodes import SkewBCHCode, StreamCodec, ViterbiCodec
+from support import mobius
 
 CODE = SkewBCHCode(mobius(5, 4), 3)
 

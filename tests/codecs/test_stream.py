@@ -3,10 +3,10 @@ import itertools
 
 import numpy as np
 import pytest
-from support import mobius
 
 from orecodes import GF, ConvolutionalCode, Frobenius, SkewBCHCode, StreamCodec
 from orecodes.fields.arrays import label_arithmetic
+from support import mobius
 
 # Field order, Möbius map (or its order) and distance. Orders divide q - 1, divide q + 1, or are p.
 CODES = [

@@ -2,9 +2,9 @@ import itertools
 
 import numpy as np
 import pytest
-from support import mobius
 
 from orecodes import GF, ConvolutionalCode, RationalFunctionField, SkewBCHCode, ViterbiCodec
+from support import mobius
 
 
 def codes():

@@ -1,9 +1,9 @@
 import pickle
 
 import pytest
-from support import every_backend, mobius, random_word
 
 from orecodes import GF, DecodingError, Frobenius, SkewBCHCode, SkewCyclicCode, lclm, rank_weight
+from support import every_backend, mobius, random_word
 
 
 def dot(field, left, right):

@@ -3,7 +3,6 @@ import pickle
 
 import numpy as np
 import pytest
-from support import BACKENDS, code_from, mobius, random_word, vectors
 
 from orecodes import (
     GF,
@@ -14,6 +13,7 @@ from orecodes import (
     SkewCyclicCode,
     ViterbiCodec,
 )
+from support import BACKENDS, code_from, mobius, random_word, vectors
 
 L2 = RationalFunctionField(GF(2))
 

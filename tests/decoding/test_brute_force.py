@@ -4,9 +4,9 @@ import itertools
 
 import numpy as np
 import pytest
-from support import decoded_or_none
 
 from orecodes import GF, BlockCodec, Frobenius, SkewBCHCode
+from support import decoded_or_none
 
 
 def nearest(code, metric, erasures):

@@ -2,6 +2,9 @@ import itertools
 import math
 
 import pytest
+
+from orecodes import GF, Frobenius, SkewBCHCode, rank_weight
+from orecodes.decoding import decoder
 from support import (
     add,
     code_from,
@@ -12,9 +15,6 @@ from support import (
     random_word,
     vectors,
 )
-
-from orecodes import GF, Frobenius, SkewBCHCode, rank_weight
-from orecodes.decoding import decoder
 
 
 class Plain:

@@ -1,6 +1,7 @@
 """Each way to abort python-flint that the API could reach, in an interpreter of its own."""
 
 import pytest
+
 from support import python
 
 SETUP = """

@@ -3,9 +3,9 @@ import contextlib
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import mobius
 
 from orecodes import GF, SkewPolynomialRing
+from support import mobius
 
 sigma = mobius(9, "a*t")
 L, R = sigma.field, SkewPolynomialRing(sigma)

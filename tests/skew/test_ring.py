@@ -2,7 +2,6 @@ import math
 import pickle
 
 import pytest
-from support import every_backend, nonzero, random_word, vectors
 
 from orecodes import (
     GF,
@@ -18,6 +17,7 @@ from orecodes import (
     xgcrd,
     xgcrd_rows,
 )
+from support import every_backend, nonzero, random_word, vectors
 
 
 def polynomial(R, degree, rng):

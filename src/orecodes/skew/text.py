@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from orecodes.errors import NotationError
-from orecodes.limits import MAX_DEGREE_IN_X
+from orecodes.limits import MAX_DEGREE_IN_T, MAX_DEGREE_IN_X
 from orecodes.notation.algebra import Algebra
 from orecodes.notation.parser import Node
 from orecodes.protocols import E
@@ -17,7 +17,9 @@ _VARIABLE = re.compile(r"(?<![b-su-wyzA-Z_])x(?![atx]*[b-su-wyzA-Z_])|(?<=\\cdot
 def read_polynomial(
     text: str, gen: SkewPolynomial[E], read_constant: Callable[[str], SkewPolynomial[E]]
 ) -> SkewPolynomial[E]:
-    return _PolynomialText(text, gen, read_constant).read({"x": MAX_DEGREE_IN_X})
+    return _PolynomialText(text, gen, read_constant).read(
+        {"x": MAX_DEGREE_IN_X, "t": MAX_DEGREE_IN_T}
+    )
 
 
 class _PolynomialText(Algebra[SkewPolynomial[E]]):

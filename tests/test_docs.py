@@ -1,0 +1,63 @@
+"""Runs the examples: the blocks of every page, and the programs in examples/."""
+
+import doctest
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import orecodes
+from support import EXAMPLES, ROOT, python
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_page(page, tmp_path, monkeypatch):
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+    text, names = page.read_text(), {"__name__": __name__}
+    for language, block in re.findall(r"^```(\w*)\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
+        if language == "python":
+            exec(block, names)
+        elif language == "pycon":
+            test = doctest.DocTestParser().get_doctest(block, names, page.name, str(page), 0)
+            assert not doctest.DocTestRunner(optionflags=FLAGS).run(test, clear_globs=False).failed
+            names = test.globs
+        elif language == "toml":
+            Path("page.toml").write_text(block)
+            assert orecodes.load_code("page.toml").dimension
+        elif language == "console":
+            for command, expected in re.findall(r"^\$ (.*)\n((?:[^$].*\n)*)", block, re.MULTILINE):
+                run = subprocess.run(command, shell=True, capture_output=True, text=True)
+                assert run.returncode == 0, run.stderr
+                assert doctest.OutputChecker().check_output(expected, run.stdout, FLAGS), run.stdout
+        else:
+            # `sh` is for installing, testing and benchmarking, which a test cannot repeat.
+            assert language in ("sh", "text")
+    for link in re.findall(r"\]\((?!https?:)([\w./-]+)(?:#[\w-]+)?\)", text):
+        assert (page.parent / link).exists(), link
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("demo", r"error at 1: .*error at 2: .*message: 1, 0, 0\n.*message: a, 1\n"),
+        ("cyclotomic", r"errors at \(2,\); message recovered: True"),
+        ("typed", r"a, a\^2 \+ 1, t, t\^2 \+ 3"),
+        ("file_over_lanes", r"recovered all \d+ bytes"),
+    ],
+)
+def test_example(name, expected):
+    assert re.search(expected, python(EXAMPLES / f"{name}.py").stdout, re.DOTALL)
+
+
+def test_the_reference_names_everything_public():
+    page = (ROOT / "docs" / "reference.md").read_text()
+    assert [name for name in orecodes.__all__ if f"`{name}" not in page] == []

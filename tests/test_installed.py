@@ -1,0 +1,54 @@
+"""The wheel, installed in a fresh environment outside the checkout, as a new user meets it."""
+
+import re
+import shutil
+import subprocess
+
+from support import EXAMPLES, ROOT, python
+
+MIXED = """
+from orecodes import GF, Mobius, RationalFunctionField, SkewBCHCode
+F = GF(8)
+code = SkewBCHCode(Mobius.of_order(RationalFunctionField(F), 7), 5)
+code.decode([F.one] * 7)
+"""
+
+
+def test_the_wheel(tmp_path):
+    def run(*command):
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=240)
+
+    # With no flags, the wheel is built from the sdist, which tests both.
+    assert python("-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT).returncode == 0
+    assert python("-m", "venv", "--without-pip", tmp_path / "env").returncode == 0
+    user, (wheel,) = tmp_path / "env" / "bin" / "python", tmp_path.glob("*-py3-none-any.whl")
+    install = python("-m", "pip", "--python", user, "install", "--no-compile", wheel)
+    assert install.returncode == 0, install.stderr
+
+    examples = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)
+    assert examples and run(user, "-c", "\n".join(examples)).returncode == 0
+    command, block = user.with_name("orecodes"), EXAMPLES / "block.toml"
+    assert run(command, "decode", block, EXAMPLES / "block.words").stdout == "a, 1\n" * 3
+    for option, value, extra in [
+        ("--plot", "p.png", "plot"),
+        ("--scheduler", "127.0.0.1:1", "cluster"),
+    ]:
+        missing = run(command, "simulate", block, option, value)
+        assert missing.returncode == 2 and f"pip install 'orecodes[{extra}]'" in missing.stderr
+
+    shutil.copy(EXAMPLES / "typed.py", tmp_path)
+    (tmp_path / "mixed.py").write_text(MIXED)
+    (tmp_path / "pyrightconfig.json").write_text('{"typeCheckingMode": "strict"}')
+    for checker in (
+        ["mypy", "--strict", "--disallow-any-expr", "--python-executable", user],
+        ["pyright", "--pythonpath", user],
+    ):
+        report = python("-m", *checker, "typed.py", "mixed.py", cwd=tmp_path).stdout
+        errors = set(re.findall(r"(\w+\.py:\d+):.* error: ", report))
+        assert errors == {"mixed.py:5"}, report
+
+
+def test_importing_loads_no_optional_package():
+    script = "import sys, orecodes; print(*sys.modules)"
+    loaded = {name.split(".")[0] for name in python("-c", script).stdout.split()}
+    assert "flint" in loaded and not loaded & {"typer", "rich", "matplotlib", "dask", "galois"}
