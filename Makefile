@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-lowest bench
+.PHONY: demo test test-lowest choosing bench
 
 .venv/base: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -29,5 +29,12 @@ test-lowest:
 		$$(.venv-lowest/bin/python tests/lowest_versions.py)
 	.venv-lowest/bin/pytest --quiet --numprocesses 2
 
-bench: .venv/dev
+.venv/bench: .venv/base
+	$(BIN)/pip install --quiet --editable '.[bench]'
+	touch $@
+
+choosing: .venv/bench
+	$(BIN)/python benchmarks/choosing.py
+
+bench: .venv/bench
 	$(BIN)/python benchmarks/run.py $(if $(SAGE),--sage $(SAGE))

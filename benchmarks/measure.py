@@ -2,7 +2,7 @@
 
 import time
 
-BUDGET_SECONDS = 2
+BUDGET_SECONDS = 4
 
 
 def fastest(work, passes=15):
@@ -21,9 +21,10 @@ def check(right, what):
 
 
 def duration(seconds):
-    for scale, unit in ((1, "s"), (1e3, "ms"), (1e6, "µs")):
-        if seconds * scale >= 0.9995 or unit == "µs":
-            return f"{seconds * scale:.3g} {unit}"
+    units = ((1, "s"), (1e3, "ms"), (1e6, "µs"), (1e9, "ns"))
+    return next(
+        f"{seconds * scale:.3g} {unit}" for scale, unit in units if seconds * scale >= 0.9995
+    )
 
 
 def ratio(value):

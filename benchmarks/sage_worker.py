@@ -2,6 +2,7 @@
 
 import json
 import sys
+import warnings
 
 from measure import fastest
 from sage_peer import GF, Code, OrePolynomialRing, base_field, sage_eval, vector
@@ -36,6 +37,7 @@ def ring_operation(job):
 
 
 if __name__ == "__main__":
+    warnings.simplefilter("ignore", FutureWarning)
     job = json.load(sys.stdin)
     work = decoding(job) if "code" in job else ring_operation(job)
     answers, seconds = (work(), None) if job["kind"] == "once" else fastest(work)

@@ -1,13 +1,11 @@
 """How time and memory grow with ten times the input, and what a second worker gains."""
 
-import ctypes
 import itertools
 import random
-import re
-import tracemalloc
+import tempfile
 from functools import partial
-from pathlib import Path
 
+import memray
 import numpy as np
 
 from against_galois import decoding_seconds
@@ -24,17 +22,12 @@ from workloads import (
 )
 
 
-def resident_growth(work):
-    """Peak resident bytes beyond the start, which sees FLINT's memory too. Linux only."""
-
-    def status(name):
-        return 1024 * int(re.search(rf"{name}:\s*(\d+)", Path("/proc/self/status").read_text())[1])
-
-    ctypes.CDLL(None).malloc_trim(0)
-    Path("/proc/self/clear_refs").write_text("5")
-    before = status("VmRSS")
-    result = work()
-    return result and max(status("VmHWM"), status("VmRSS")) - before
+def peak_bytes(work):
+    """The most that the work holds allocated at once, FLINT's memory included."""
+    with tempfile.TemporaryDirectory() as folder:
+        with memray.Tracker(f"{folder}/trace", trace_python_allocators=True):
+            work()
+        return memray.FileReader(f"{folder}/trace").metadata.peak_memory
 
 
 def refused(code, word):
@@ -52,17 +45,13 @@ def long_word(code, degree):
     hopeless = noisy_word(code, rng, degree, errors=code.radius + 1)[1]
     was_refused, refusing = fastest(partial(refused, code, hopeless))
     check(result.codeword == codeword and was_refused, f"degree {degree}")
-    return seconds, resident_growth(partial(code.decode, word)), refusing
+    return seconds, peak_bytes(partial(code.decode, word)), refusing
 
 
-def framed_peak(codec, steps):
+def through_frames(codec, steps):
     chunks = itertools.repeat(np.ones((1000, codec.dimension), np.uint8), steps // 1000)
-    tracemalloc.start()
     results = codec.decode_frames(codec.encode_frames(chunks, 10_000), 10_000)
     check(all((result.message == 1).all() for result in results), "frames")
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
 
 
 def megabytes(count):
@@ -94,7 +83,7 @@ def rows():
     for damage in sizes[0][1]:
         times = [decoding_seconds(codec, streams[damage], message) for message, streams in sizes]
         yield growth(f"the same: {damage}", *times, 12)
-    peaks = [framed_peak(codec, steps) for steps in (100_000, 1_000_000)]
+    peaks = [peak_bytes(partial(through_frames, codec, steps)) for steps in (100_000, 1_000_000)]
     yield growth("the same in frames of 10,000: memory", *peaks, 1, megabytes)
 
 

@@ -51,4 +51,11 @@ def test_the_wheel(tmp_path):
 def test_importing_loads_no_optional_package():
     script = "import sys, orecodes; print(*sys.modules)"
     loaded = {name.split(".")[0] for name in python("-c", script).stdout.split()}
-    assert "flint" in loaded and not loaded & {"typer", "rich", "matplotlib", "dask", "galois"}
+    assert "flint" in loaded and not loaded & {
+        "numpy",
+        "typer",
+        "rich",
+        "matplotlib",
+        "dask",
+        "galois",
+    }

@@ -80,6 +80,7 @@ def test_types_and_edges():
     assert CODEC.decode(np.zeros((0, 8), int)).message.shape == (0, 4)
     for given, returned in [("u1", "u1"), ("i1", "u1"), ("i8", "i8"), (">u2", "u2")]:
         assert CODEC.encode(np.ones((1, 4), given)).dtype == returned
+    assert CODEC.decode(np.zeros((2, 8), int, order="F")).message.dtype == np.uint8
     wide = BlockCodec(SkewBCHCode(Frobenius(GF(2**64), 16), 3))
     message = [[2**64 - 1, 1]]
     assert wide.decode(wide.encode(message).tolist()).message.tolist() == message

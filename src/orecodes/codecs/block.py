@@ -8,7 +8,7 @@ from orecodes.codecs.codec import CodecResult, restore
 from orecodes.codecs.labels import check_field, check_received, check_rows, cleared, result_dtype
 from orecodes.codes.bch import SkewBCHCode
 from orecodes.decoding.decoder import METRICS, Metric
-from orecodes.fields.arrays import Labels
+from orecodes.fields.arrays import Labels, label_dtype
 from orecodes.fields.finite import FiniteField, FiniteFieldElement
 from orecodes.fields.frobenius import Frobenius
 from orecodes.limits import MAX_TABLE_FIELD_ORDER
@@ -81,7 +81,7 @@ class BlockCodec:
         metric = self._metric if metric is None else metric
         check_choice("metric", metric, METRICS)
         rows, mask = check_received("received", received, erasures, self._field, self.length)
-        dtype = result_dtype(rows, self._field)
+        dtype = label_dtype(self._field)
         message = np.zeros((len(rows), self.dimension), dtype)
         result = CodecResult(message, cleared(rows, mask, dtype), np.zeros(len(rows), np.bool_))
         self._engine.decode(result, mask, metric)

@@ -85,14 +85,14 @@ class ManyAtOnce:
     def _run(self, result: CodecResult, rows: Labels, mask: Mask | None, metric: Metric) -> Labels:
         """Settle the rows that take the majority's path, and return the others."""
         batches, arithmetic = self._batches, self._arithmetic
-        words = result.codeword.take(rows, axis=0).astype(arithmetic.dtype, copy=False)
+        words = result.codeword.take(rows, axis=0)
         positions = np.empty((len(rows), 0), np.intp)
         if mask is not None:
             positions = np.nonzero(mask)[1].reshape(len(rows), -1)
         live = batches.start(len(rows))
         try:
-            found = self._decoder.error_of_small_rank(
-                batches.elements(words), batches.elements(self._conjugates[positions])
+            found = self._decoder.direct_route(
+                batches.elements(words), batches.elements(self._conjugates[positions]), metric
             )
         except DecodingError:
             return rows[~live]
@@ -106,6 +106,12 @@ class ManyAtOnce:
         settled = rows[accepted]
         codewords = arithmetic.subtract(words, errors).compress(accepted, axis=0)
         result.ok[settled] = True
-        result.codeword[settled] = codewords
-        result.message[settled] = self._unencode(codewords[:, self._distance - 1 :])
+        _put_rows(result.codeword, settled, codewords)
+        _put_rows(result.message, settled, self._unencode(codewords[:, self._distance - 1 :]))
         return rows[~live]
+
+
+def _put_rows(target: Labels, rows: Labels, values: Labels) -> None:
+    """`target[rows] = values`, several times faster for moving each row as one item."""
+    row = np.dtype((np.void, target.shape[1] * target.itemsize))
+    target.view(row)[:, 0][rows] = np.ascontiguousarray(values).view(row)[:, 0]

@@ -15,7 +15,8 @@ from orecodes.fields.finite import FiniteField
 class CodecResult:
     """Decoded arrays. `ok` has one entry for each row of the message.
 
-    Where it is false, the message is zero and the codeword is left as it was received.
+    Where it is false, the message is zero and the codeword is left as it was received. Labels
+    have the smallest unsigned type that holds the field.
     """
 
     message: Labels

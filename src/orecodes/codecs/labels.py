@@ -57,7 +57,9 @@ def as_integers(name: str, value: ArrayLike, field: FiniteField) -> Labels:
 
 
 def check_range(name: str, array: Labels, field: FiniteField, mask: Mask | None = None) -> None:
-    if array.size == 0 or (int(array.min()) >= 0 and int(array.max()) < field.order):
+    # One pass finds both faults: a negative entry sets the sign bit, a large one a high bit.
+    bits = int(np.bitwise_or.reduce(array, axis=None))
+    if bits >= 0 and (bits < field.order or int(array.max()) < field.order):
         return
     for start in range(0, len(array), _ROWS_AT_ONCE):
         rows = slice(start, start + _ROWS_AT_ONCE)
@@ -77,7 +79,7 @@ def result_dtype(array: Labels, field: FiniteField) -> np.dtype[np.integer[Any]]
 
 def cleared(rows: Labels, mask: Mask | None, dtype: np.dtype[np.integer[Any]]) -> Labels:
     """A copy in the given type, with the erased entries zeroed."""
-    copy = rows.astype(dtype)
+    copy = rows.astype(dtype, order="C")
     if mask is not None:
         copy[mask] = 0
     return copy

@@ -70,6 +70,8 @@ class Corrector:
 
     def _pieces(self, syndromes: Labels, mask: Mask | None) -> Iterator[tuple[int, int]]:
         """The spans with nonzero syndromes, or with erasures that could have made them so."""
+        if mask is None and not syndromes.any():
+            return
         active = np.zeros(len(syndromes), np.bool_)
         for column in syndromes.T:
             active |= column != 0

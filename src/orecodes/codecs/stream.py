@@ -68,7 +68,8 @@ class StreamCodec(TerminatedCodec):
         if message[rows:][ok[rows:]].any():
             # A codeword, but of a longer message: the end was damaged beyond the budget.
             ok[max(rows - self._guard, 0) :] = False
-        message[~ok] = 0
+        if not ok.all():
+            message[~ok] = 0
         return CodecResult(message[:rows], stream, ok[:rows])
 
     def __repr__(self) -> str:

@@ -56,10 +56,7 @@ class TerminatedCodec(ABC):
                 f"received must have at least the {self.memory} rows that end a stream, "
                 f"got {len(rows)}"
             )
-        result = self._decode(cleared(rows, mask, self._arithmetic.dtype), mask)
-        dtype = result_dtype(rows, self.field)
-        message, codeword = (a.astype(dtype, copy=False) for a in (result.message, result.codeword))
-        return CodecResult(message, codeword, result.ok)
+        return self._decode(cleared(rows, mask, self._arithmetic.dtype), mask)
 
     def encode_frames(self, chunks: Iterable[ArrayLike], frame_length: int) -> Iterator[Labels]:
         """Encode chunks of any sizes as terminated frames of `frame_length` message rows.

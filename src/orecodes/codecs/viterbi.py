@@ -50,6 +50,7 @@ class ViterbiCodec(TerminatedCodec):
             branch = state, choices[step, state]
             inputs[step], state = trellis.inputs[branch], trellis.sources[branch]
         message = inputs[:rows, None] // order ** np.arange(self.dimension) % order
+        message = message.astype(stream.dtype)
         return CodecResult(message, self._encoder(message), np.ones(rows, np.bool_))
 
     def _survivors(self, stream: Labels, mask: Mask) -> Labels:

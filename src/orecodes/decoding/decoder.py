@@ -41,14 +41,14 @@ class Decoder(Generic[E]):
         erased = self.erased_conjugates(erasures)
         if self._has_reductions and (error := self._through_residues(word, erasures, metric)):
             return error
-        error = self.error_of_small_rank(word, erased)
+        error = self.direct_route(word, erased, metric)
         if metric == "hamming":
             self._check_weight(error, erasures, metric)
         return error
 
-    def error_of_small_rank(self, word: Sequence[E], erased: Sequence[E]) -> list[E]:
-        """The direct route. It branches only on degrees, so a backend of arrays can run it."""
-        syndromes = complete_syndromes(self._ring, self.syndromes(word), erased)
+    def direct_route(self, word: Sequence[E], erased: Sequence[E], metric: Metric) -> list[E]:
+        """All but the Hamming weight. It branches only on degrees, so arrays can run it too."""
+        syndromes = complete_syndromes(self._ring, self.syndromes(word), erased, metric == "rank")
         return self.basis.word_from_syndromes(syndromes)
 
     def find_error_as_published(

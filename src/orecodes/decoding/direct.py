@@ -13,18 +13,24 @@ from orecodes.skew.ring import SkewPolynomialRing
 
 
 def complete_syndromes(
-    ring: SkewPolynomialRing[E], syndromes: Sequence[E], erased: Sequence[E]
+    ring: SkewPolynomialRing[E],
+    syndromes: Sequence[E],
+    erased: Sequence[E],
+    check_rank: bool = True,
 ) -> list[E]:
-    """All n syndromes of the one error within the rank radius that has these first ones."""
+    """All n syndromes of the one error within the rank radius that has these first ones.
+
+    A caller that checks the error's Hamming weight, which bounds its rank, can skip `check_rank`.
+    """
     length = ring.sigma.order
     equation = KeyEquation(ring, syndromes, erased)
-    locator = equation.solve().coefficients
-    known = equation.syndromes_used
-    series = ring._capabilities.extend(syndromes[:known], locator, length + len(locator) - 1)
-    # A true error's syndromes repeat with period n, and match the one an even distance spares.
-    if series[length:] != series[:-length] or series[known : len(syndromes)] != [
-        *syndromes[known:]
-    ]:
+    locator, used = equation.solve(), equation.syndromes_used
+    # The rank is the locator's degree only if the series then starts over, with period n.
+    overrun = locator.degree if check_rank else 0
+    series = ring._capabilities.extend(syndromes[:used], locator.coefficients, length + overrun)
+    # An even distance leaves a syndrome that the key equation did not read.
+    spare = list(syndromes[used:])
+    if series[used : len(syndromes)] != spare or series[length:] != series[:overrun]:
         raise too_far()
     return series[:length]
 

@@ -1,6 +1,6 @@
 """Arithmetic on NumPy arrays of labels, for fields of up to 2^16 elements."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -23,6 +23,11 @@ def label_dtype(field: FiniteField) -> np.dtype[np.integer[Any]]:
     return np.min_scalar_type(field.order - 1)
 
 
+def look_up(table: Labels, indices: Labels) -> Labels:
+    """For indices known to be in range: this mode is NumPy's fastest."""
+    return table.take(indices, mode="wrap")
+
+
 @lru_cache(maxsize=16)
 def label_arithmetic(field: FiniteField) -> "LabelArithmetic":
     if not isinstance(field, TableField):
@@ -38,9 +43,11 @@ class LabelArithmetic:
     def __init__(self, field: TableField) -> None:
         self.field, self.dtype = field, label_dtype(field)
         tables = field._logarithms
-        self.logs, self.labels = tables.logs.astype(np.intp), tables.labels.astype(self.dtype)
+        self.logs, self.labels = (
+            np.array(tables.logs, np.int32),
+            np.array(tables.labels, self.dtype),
+        )
         self._inverses = self.labels[-self.logs % tables.period]
-        self._frobenius: dict[int, Labels] = {}
 
     def add(self, left: Labels, right: Labels) -> Labels:
         raise NotImplementedError
@@ -59,19 +66,21 @@ class LabelArithmetic:
     def subtract(self, left: Labels, right: Labels) -> Labels:
         return self.add(left, self.negate(right))
 
+    def add_to(self, target: Labels, values: Labels) -> None:
+        target[:] = self.add(target, values)
+
     def multiply(self, left: Labels, right: Labels) -> Labels:
-        return self.labels.take(self.logs.take(left) + self.logs.take(right))
+        return look_up(self.labels, look_up(self.logs, left) + look_up(self.logs, right))
 
     def invert(self, values: Labels) -> Labels:
-        return self._inverses.take(values)
+        return look_up(self._inverses, values)
+
+    def frobenius_logs(self, logs: Labels, powers: Iterable[int]) -> list[Labels]:
+        """From the logarithms of c, those of c^(p^power) for each power."""
+        raise NotImplementedError
 
     def frobenius(self, values: Labels, power: int) -> Labels:
-        field, power = self.field, power % self.field.degree
-        if power not in self._frobenius:
-            images = self.labels[self.logs * field.characteristic**power % (field.order - 1)]
-            images[0] = 0
-            self._frobenius[power] = images
-        return self._frobenius[power].take(values)
+        return self.labels[self.frobenius_logs(self.logs[values], [power])[0]]
 
     def matmul(self, rows: Labels, matrix: Labels) -> Labels:
         product = np.empty((len(rows), matrix.shape[1]), self.dtype)
@@ -90,6 +99,16 @@ class LabelArithmetic:
 class _Binary(LabelArithmetic):
     def add(self, left: Labels, right: Labels) -> Labels:
         return left ^ right
+
+    def add_to(self, target: Labels, values: Labels) -> None:
+        target ^= values
+
+    def frobenius_logs(self, logs: Labels, powers: Iterable[int]) -> list[Labels]:
+        """Squaring rotates the bits of a logarithm, which is cheaper than a gather."""
+        degree, period = self.field.degree, self.field.order - 1
+        zeros = (logs > period) * np.int32(2 * period)
+        twice = (logs - zeros) << degree | logs - zeros
+        return [twice >> -power % degree & period | zeros for power in powers]
 
     def negate(self, values: Labels) -> Labels:
         return values
@@ -112,26 +131,39 @@ class _Binary(LabelArithmetic):
         ]
 
         def apply(rows: Labels) -> Labels:
-            packed = np.zeros((len(rows), images.shape[2]), np.uint64)
+            packed, gathered = (_aligned(len(rows), images.shape[2]) for _ in range(2))
             for lane, shift, table in tables:
-                digits = rows[:, lane] if degree <= bits else rows[:, lane] >> shift & 2**bits - 1
-                packed ^= table.take(digits, axis=0)
+                digits = rows[:, lane] >> shift if shift else rows[:, lane]
+                if shift + bits < degree:
+                    digits = digits & 2**bits - 1
+                if lane == shift == 0:
+                    table.take(digits, axis=0, out=packed, mode="wrap")
+                else:
+                    packed ^= table.take(digits, axis=0, out=gathered, mode="wrap")
             return packed.view(self.dtype)[:, :outputs]
 
         return apply
 
 
+def _aligned(rows: int, words: int) -> NDArray[np.uint64]:
+    """An empty array that starts on a cache line, which makes the gathers faster."""
+    spare = np.empty(rows * words + 8, np.uint64)
+    start = -spare.__array_interface__["data"][0] % 64 // 8
+    return spare[start : start + rows * words].reshape(rows, words)
+
+
 def _xor_span(images: NDArray[np.uint64]) -> NDArray[np.uint64]:
-    table = np.zeros_like(images[:1])
-    for image in images:
-        table = np.concatenate([table, table ^ image])
+    table = _aligned(2 ** len(images), images.shape[1])
+    table[0] = 0
+    for bit, image in enumerate(images):
+        table[2**bit : 2 ** (bit + 1)] = table[: 2**bit] ^ image
     return table
 
 
 class _Odd(LabelArithmetic):
     def __init__(self, field: TableField) -> None:
         super().__init__(field)
-        self._zech = field._logarithms.zech()
+        self._zech = np.array(field._logarithms.zech(), np.int32)
         self._negatives = self.labels[self.logs + field._logarithms.minus_one]
         self._places = field.characteristic ** np.arange(field.degree)
 
@@ -152,6 +184,16 @@ class _Odd(LabelArithmetic):
 
     def negate(self, values: Labels) -> Labels:
         return self._negatives.take(values)
+
+    def frobenius_logs(self, logs: Labels, powers: Iterable[int]) -> list[Labels]:
+        return [look_up(self._twists[power % self.field.degree], logs) for power in powers]
+
+    @cached_property
+    def _twists(self) -> Labels:
+        period = self.field.order - 1
+        images = self._places[:, None] * np.arange(2 * period + 1) % period
+        images[:, -1] = 2 * period
+        return images.astype(np.int32)
 
     def total(self, values: Labels) -> Labels:
         return self._collect(self._digits.take(values, axis=0).sum(axis=0))

@@ -11,23 +11,34 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from orecodes.capabilities import Capabilities
-from orecodes.fields.arrays import Labels, Mask, label_arithmetic
+from orecodes.fields.arrays import Labels, Mask, label_arithmetic, look_up
 from orecodes.fields.finite import FiniteFieldElement
 from orecodes.fields.frobenius import Frobenius
 
 
 class Batch:
-    """One label for each word, or a single label that all words share."""
+    """One value for each word, or a single value that all words share.
 
-    __slots__ = ("_field", "_logs", "labels")
+    Sums give labels and sigma gives logarithms. The other form is looked up when needed.
+    """
 
-    def __init__(self, field: "BatchField", labels: Labels) -> None:
-        self._field, self.labels = field, labels
-        self._logs: Labels | None = None
+    __slots__ = ("_field", "_labels", "_logs")
 
+    def __init__(
+        self, field: "BatchField", labels: Labels | None, logs: Labels | None = None
+    ) -> None:
+        self._field, self._labels, self._logs = field, labels, logs
+
+    @property
+    def labels(self) -> Labels:
+        if self._labels is None:
+            self._labels = look_up(self._field.arithmetic.labels, self.logs)
+        return self._labels
+
+    @property
     def logs(self) -> Labels:
         if self._logs is None:
-            self._logs = self._field.arithmetic.logs.take(self.labels)
+            self._logs = look_up(self._field.arithmetic.logs, self.labels)
         return self._logs
 
     def __add__(self, other: "Batch") -> "Batch":
@@ -40,7 +51,7 @@ class Batch:
         field = self._field
         if self is field.one or other is field.one:
             return other if self is field.one else self
-        return Batch(field, field.arithmetic.labels.take(self.logs() + other.logs()))
+        return Batch(field, look_up(field.arithmetic.labels, self.logs + other.logs))
 
     def __truediv__(self, other: "Batch") -> "Batch":
         return self * Batch(self._field, self._field.arithmetic.invert(other.labels))
@@ -85,7 +96,7 @@ class BatchField:
         return majority
 
     def elements(self, rows: Labels) -> list[Batch]:
-        return [Batch(self, column) for column in np.ascontiguousarray(rows.T)]
+        return [Batch(self, column) for column in rows.T]
 
     def rows(self, vector: Sequence[Batch]) -> Labels:
         columns = np.empty((len(vector), len(self._run.live)), self.arithmetic.dtype)
@@ -102,17 +113,21 @@ class BatchField:
 
 class _BatchFrobenius:
     def __init__(self, field: BatchField, sigma: Frobenius) -> None:
-        self.field, self.order, self._power = field, sigma.order, sigma.power
+        self.field, self.order, self.power = field, sigma.order, sigma.power
         self.capabilities = _BatchCapabilities(self)
 
     def __call__(self, value: Batch, power: int = 1) -> Batch:
-        if power % self.order == 0:
-            return value
-        return Batch(self.field, self.field.arithmetic.frobenius(value.labels, self._power * power))
+        return self.capabilities.conjugates(value, 1, power)[0] if power % self.order else value
 
 
 class _BatchCapabilities(Capabilities[Batch]):
     sigma: _BatchFrobenius
+
+    def conjugates(self, value: Batch, count: int, start: int = 0) -> list[Batch]:
+        field, powers = self.sigma.field, [self.sigma.power * (start + i) for i in range(count)]
+        return [
+            Batch(field, None, logs) for logs in field.arithmetic.frobenius_logs(value.logs, powers)
+        ]
 
     def linear_map(
         self, rows: Sequence[Sequence[Batch]]

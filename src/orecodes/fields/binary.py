@@ -5,29 +5,16 @@ two polynomials with no carries, and the low bit of each byte is the coefficient
 products can be XORed together before it is reduced once.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from functools import cached_property, reduce
-from itertools import compress, cycle
+from itertools import compress
 from operator import xor
-from typing import Any
 
-from orecodes.fields.bits import bit_images, pack
-from orecodes.fields.finite import FiniteCapabilities, FiniteField, FiniteFieldElement
+from orecodes.fields.finite import FiniteField, FiniteFieldElement
 from orecodes.fields.integers import from_digits
-from orecodes.fields.words import (
-    MAX_WORD_DEGREE,
-    Multiplier,
-    Words,
-    apply_linear,
-    bits_from_words,
-    words_from_bits,
-)
-from orecodes.protocols import Automorphism
 
 # A byte must be able to count the products that fall on one coefficient.
 MAX_BINARY_DEGREE = 255
-_MAX_PREPARED_BITS = 2**28
-_SHORTEST_ARRAY = 5
 
 _TO_BYTES = bytes.maketrans(b"01", b"\0\1")
 _TO_TEXT = bytes.maketrans(b"\0\1", b"01")
@@ -104,7 +91,6 @@ class BinaryField(FiniteField):
         # Barrett's constants, the modulus and a^2m over it, without their leading terms.
         self._tail = _spread(self._modulus_label) & self._mask
         self._reciprocal = _spread(quotient) & self._mask
-        self._kernels: dict[int, _BinaryCapabilities] = {}
 
     def _from_label(self, label: int) -> BinaryElement:
         return BinaryElement(self, _spread(label))
@@ -113,6 +99,15 @@ class BinaryField(FiniteField):
         high = product >> self._width & self._mask
         quotient = (high ^ high * self._reciprocal >> self._width) & self._mask
         return BinaryElement(self, (product ^ quotient * self._tail) & self._mask)
+
+    def _reduce_all(self, products: Iterable[int]) -> list[BinaryElement]:
+        """`_reduce` of each, without a call for each."""
+        width, mask, reciprocal, tail = self._width, self._mask, self._reciprocal, self._tail
+        return [
+            BinaryElement(self, (p ^ ((high ^ high * reciprocal >> width) & mask) * tail) & mask)
+            for p in products
+            for high in (p >> width & mask,)
+        ]
 
     def _unpack(self, packed: int, count: int) -> list[int]:
         degree, read = self._degree, int.from_bytes
@@ -127,99 +122,3 @@ class BinaryField(FiniteField):
         while len(images) < self._degree:
             images.append([self._reduce(value * value)._value for value in images[-1]])
         return images
-
-    def _capabilities(self, sigma: Automorphism[Any], power: int) -> "_BinaryCapabilities":
-        if power not in self._kernels:
-            self._kernels[power] = _BinaryCapabilities(sigma, self, power)
-        return self._kernels[power]
-
-
-Row = Sequence[BinaryElement]
-
-
-class _BinaryCapabilities(FiniteCapabilities[BinaryElement]):
-    """Both sigma and a matrix are linear in the bits of a label: XOR the images of those bits."""
-
-    def __init__(self, sigma: Automorphism[BinaryElement], field: BinaryField, power: int) -> None:
-        super().__init__(sigma, field)
-        self._field, self._power, self._order = field, power, sigma.order
-
-    def dot(self, left: Row, right: Row) -> BinaryElement:
-        total = 0
-        for a, b in zip(left, right):
-            total ^= a._value * b._value
-        return self._field._reduce(total)
-
-    def linear_map(self, rows: Sequence[Row]) -> Callable[[Row], list[BinaryElement]]:
-        field = self._field
-        if not rows or len(rows) * len(rows[0]) * field.degree**2 > _MAX_PREPARED_BITS:
-            return super().linear_map(rows)
-        images = [image for column in zip(*rows) for image in bit_images(field, column)]
-
-        def apply(vector: Row) -> list[BinaryElement]:
-            bits = b"".join([value._bits() for value in vector])
-            spread = field._unpack(reduce(xor, compress(images, bits), 0), len(rows))
-            return [BinaryElement(field, value) for value in spread]
-
-        return apply
-
-    @cached_property
-    def _orbits(self) -> list[int]:
-        """For each bit of a label, all its conjugates, packed."""
-        field, degree = self._field, self._field.degree
-        rows = [field._frobenius_images[self._power * i % degree] for i in range(self._order)]
-        return [pack([BinaryElement(field, v) for v in orbit], degree) for orbit in zip(*rows)]
-
-    def conjugates(self, value: BinaryElement, count: int, start: int = 0) -> list[BinaryElement]:
-        return [BinaryElement(self._field, v) for v in self._spread_conjugates(value, count, start)]
-
-    def _spread_conjugates(self, value: BinaryElement, count: int, start: int) -> list[int]:
-        degree = self._field._degree
-        orbit = reduce(xor, compress(self._orbits, value._bits()), 0)
-        twice = orbit << self._order * degree | orbit
-        wanted = twice >> start % self._order * degree & (1 << count * degree) - 1
-        return self._field._unpack(wanted, count)
-
-    def left_divmod(self, f: Row, g: Row) -> tuple[list[BinaryElement], list[BinaryElement]]:
-        reduced, top, order = self._field._reduce, len(g) - 1, self._order
-        inverse, lower = g[top]._inverse(), [value._value for value in g[:top]]
-        rest, quotient = [value._value for value in f], []
-        for shift in reversed(range(len(f) - top)):
-            scale = reduced(rest.pop())._multiply(inverse)
-            twisted = self._spread_conjugates(scale, max(min(top, order), 1), -top)
-            quotient.append(BinaryElement(self._field, twisted[0]))
-            rest[shift:] = [r ^ a * b for r, a, b in zip(rest[shift:], lower, cycle(twisted))]
-        return quotient[::-1], [reduced(value) for value in rest]
-
-    def right_divmod(self, f: Row, g: Row) -> tuple[list[BinaryElement], list[BinaryElement]]:
-        field = self._field
-        if field._degree > MAX_WORD_DEGREE or len(g) < _SHORTEST_ARRAY:
-            return super().right_divmod(f, g)
-        top, size = len(g) - 1, len(f) - len(g) + 1
-        rest, twisted, inverses = _words(f), [_words(g[:top])], [g[top]._inverse()]
-        for _ in range(min(size, self._order) - 1):
-            twisted.append(apply_linear(self._sigma_words, twisted[-1]))
-            inverses.append(inverses[-1]._frobenius(self._power))
-        quotient = []
-        for shift in reversed(range(size)):
-            phase = shift % self._order
-            scale = field._from_label(int(rest[shift + top]))._multiply(inverses[phase])
-            rest[shift : shift + top] ^= self._multiplier(scale._bits(), twisted[phase])
-            quotient.append(scale)
-        bits, read = bits_from_words(rest[:top]).tobytes(), int.from_bytes
-        spread = [read(bits[i : i + 64], "little") for i in range(0, len(bits), 64)]
-        return quotient[::-1], [BinaryElement(field, value) for value in spread]
-
-    @cached_property
-    def _sigma_words(self) -> Words:
-        field = self._field
-        return _words([BinaryElement(field, v) for v in field._frobenius_images[self._power]])
-
-    @cached_property
-    def _multiplier(self) -> Multiplier:
-        powers = range(2 * self._field.degree - 1)
-        return Multiplier([self._field._reduce(1 << 8 * i)._to_label() for i in powers])
-
-
-def _words(values: Row) -> Words:
-    return words_from_bits(b"".join([value._value.to_bytes(64, "little") for value in values]))

@@ -20,11 +20,3 @@ def bit_images(field: FiniteField, column: Sequence[FiniteFieldElement]) -> list
         carries = images[-1] & tops
         images.append((images[-1] ^ carries) << 1 ^ (carries >> degree - 1) * wrap)
     return images
-
-
-def span(images: Sequence[int]) -> list[int]:
-    """Every XOR of the images, indexed by the bits that choose them."""
-    table = [0]
-    for image in images:
-        table += [entry ^ image for entry in table]
-    return table

@@ -3,7 +3,7 @@
 import random
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import Any, Self, TypeVar, cast
+from typing import Self, TypeVar, cast
 
 from orecodes.capabilities import Capabilities
 from orecodes.fields.element import Element
@@ -81,10 +81,6 @@ class FiniteField:
         self._order: int = prime ** (len(modulus) - 1)
 
     def _from_label(self, label: int) -> FiniteFieldElement:
-        raise NotImplementedError
-
-    def _capabilities(self, sigma: Automorphism[Any], power: int) -> Capabilities[Any]:
-        """The fast paths for sigma, which is the given power of Frobenius."""
         raise NotImplementedError
 
     @property

@@ -1,10 +1,17 @@
 """The automorphisms of a finite field."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import gcd
+from typing import Any, cast
 
 from orecodes.capabilities import Capabilities
+from orecodes.fields.binary import BinaryField
+from orecodes.fields.binary_capabilities import BinaryCapabilities
 from orecodes.fields.finite import FiniteField, FiniteFieldElement
+from orecodes.fields.general import GeneralCapabilities
+from orecodes.fields.table_capabilities import TableCapabilities
+from orecodes.fields.tables import TableField
+from orecodes.protocols import Automorphism
 from orecodes.validation import check_element, check_integer, check_type
 
 
@@ -38,7 +45,7 @@ class Frobenius:
 
     @cached_property
     def capabilities(self) -> Capabilities[FiniteFieldElement]:
-        return self._field._capabilities(self, self._power)
+        return _capabilities(self)
 
     def __call__(self, value: FiniteFieldElement, power: int = 1) -> FiniteFieldElement:
         check_element("value", value, self._field)
@@ -59,3 +66,14 @@ class Frobenius:
 
     def __reduce__(self) -> tuple[object, ...]:
         return Frobenius, (self._field, self._power)
+
+
+@lru_cache(maxsize=32)
+def _capabilities(frobenius: Frobenius) -> Capabilities[Any]:
+    """Shared between equal automorphisms, since they hold tables."""
+    field, sigma = frobenius.field, cast(Automorphism[Any], frobenius)
+    if isinstance(field, TableField):
+        return TableCapabilities(sigma, field, frobenius.power)
+    if isinstance(field, BinaryField):
+        return BinaryCapabilities(sigma, field, frobenius.power)
+    return GeneralCapabilities(sigma, field)

@@ -1,14 +1,13 @@
 """Any finite field, on FLINT's `fq_default`."""
 
 from collections.abc import Sequence
-from typing import Any, Self
+from typing import Self
 
 import flint
 
 from orecodes.fields.contexts import field_context
 from orecodes.fields.finite import FiniteCapabilities, FiniteField, FiniteFieldElement
 from orecodes.fields.integers import from_digits, to_digits
-from orecodes.protocols import Automorphism
 
 
 def to_flint(field: FiniteField, label: int) -> flint.fq_default:
@@ -63,11 +62,8 @@ class GeneralField(FiniteField):
     def _from_label(self, label: int) -> GeneralElement:
         return GeneralElement(self, to_flint(self, label))
 
-    def _capabilities(self, sigma: Automorphism[Any], power: int) -> "_GeneralCapabilities":
-        return _GeneralCapabilities(sigma, self)
 
-
-class _GeneralCapabilities(FiniteCapabilities[GeneralElement]):
+class GeneralCapabilities(FiniteCapabilities[GeneralElement]):
     def dot(
         self, left: Sequence[GeneralElement], right: Sequence[GeneralElement]
     ) -> GeneralElement:

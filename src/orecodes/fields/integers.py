@@ -71,3 +71,11 @@ def scattered(bound: int) -> Iterator[int]:
     for index in count():
         digest = hashlib.shake_128(f"orecodes {index}".encode()).digest(size)
         yield int.from_bytes(digest, "little") % bound
+
+
+def xor_span(images: Iterable[int]) -> list[int]:
+    """Every XOR of the images, indexed by the bits that choose them."""
+    table = [0]
+    for image in images:
+        table += [entry ^ image for entry in table]
+    return table

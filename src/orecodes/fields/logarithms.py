@@ -2,11 +2,10 @@
 
 from itertools import count
 
-import numpy as np
-from numpy.typing import NDArray
+import flint
 
 from orecodes.fields.contexts import prime_polynomial_context
-from orecodes.fields.integers import small_prime_factors, to_digits
+from orecodes.fields.integers import from_digits, small_prime_factors, to_digits, xor_span
 
 
 class Logarithms:
@@ -19,21 +18,22 @@ class Logarithms:
     def __init__(self, prime: int, modulus: tuple[int, ...]) -> None:
         powers = _powers(prime, modulus)
         self.period = period = len(powers)
-        self.labels = np.concatenate([powers, powers, np.zeros(2 * period + 1, np.int64)])
-        self.logs = np.full(period + 1, 2 * period)
-        self.logs[powers] = np.arange(period)
-        self.minus_one = int(self.logs[prime - 1])
+        self.labels = powers * 2 + [0] * (2 * period + 1)
+        self.logs = [2 * period] * (period + 1)
+        for log, label in enumerate(powers):
+            self.logs[label] = log
+        self.minus_one = self.logs[prime - 1]
         self._prime = prime
 
-    def zech(self) -> NDArray[np.int64]:
+    def zech(self) -> list[int]:
         """A table with `labels[x + zech[y - x]]` the sum of the elements with logarithms x, y."""
-        period, powers = self.period, self.labels[: self.period]
-        plus_one = self.logs[powers - powers % self._prime + (powers + 1) % self._prime]
-        y_is_zero, x_is_zero = np.zeros(period + 1, np.int64), np.arange(-2 * period, -period)
-        return np.concatenate([plus_one, y_is_zero, x_is_zero, plus_one])
+        period, p = self.period, self._prime
+        plus_one = [self.logs[n - n % p + (n + 1) % p] for n in self.labels[:period]]
+        y_is_zero, x_is_zero = [0] * (period + 1), range(-2 * period, -period)
+        return [*plus_one, *y_is_zero, *x_is_zero, *plus_one]
 
 
-def _powers(prime: int, modulus_digits: tuple[int, ...]) -> NDArray[np.int64]:
+def _powers(prime: int, modulus_digits: tuple[int, ...]) -> list[int]:
     ring, degree = prime_polynomial_context(prime), len(modulus_digits) - 1
     modulus, period = ring(list(modulus_digits)), prime**degree - 1
     cofactors = [period // factor for factor in small_prime_factors(period)]
@@ -41,11 +41,25 @@ def _powers(prime: int, modulus_digits: tuple[int, ...]) -> NDArray[np.int64]:
     primitive = next(
         g for g in candidates if not any(g.pow_mod(e, modulus).is_one() for e in cofactors)
     )
-    products = [primitive.left_shift(i) % modulus for i in range(degree)]
-    step = np.array([[int(product[j]) for j in range(degree)] for product in products])
-    digits = np.eye(1, degree, dtype=np.int64)
-    while len(digits) < period:
-        digits = np.concatenate([digits, digits @ step % prime])
-        step = step @ step % prime
-    labels: NDArray[np.int64] = digits[:period] @ prime ** np.arange(degree)
+    times_primitive = _multiples(prime, degree, primitive, modulus)
+    powers = [1]
+    for _ in range(period - 1):
+        powers.append(times_primitive[powers[-1]])
+    return powers
+
+
+def _multiples(
+    prime: int, degree: int, factor: flint.fmpz_mod_poly, modulus: flint.fmpz_mod_poly
+) -> list[int]:
+    """For each label, the label of its product with the factor."""
+    images = [[int(c) for c in (factor.left_shift(i) % modulus).coeffs()] for i in range(degree)]
+    if prime == 2:
+        return xor_span([from_digits(image, 2) for image in images])
+    labels = [0] * prime**degree
+    for place in reversed(range(degree)):
+        digits = [0]
+        for image in images:
+            gain = image[place] if place < len(image) else 0
+            digits = [digit + times * gain for times in range(prime) for digit in digits]
+        labels = [label * prime + digit % prime for label, digit in zip(labels, digits)]
     return labels

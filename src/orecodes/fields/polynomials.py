@@ -9,6 +9,7 @@ import flint
 from orecodes.fields.contexts import polynomial_context
 from orecodes.fields.finite import FiniteField
 from orecodes.fields.general import flint_label, to_flint
+from orecodes.limits import MAX_TABLE_FIELD_ORDER
 
 WORD_LIMIT = 2**64
 
@@ -52,6 +53,7 @@ class Polynomials:
     def __init__(self, base: FiniteField, on_nmod: bool) -> None:
         self.base = base
         self._context = None if on_nmod else polynomial_context(base._prime, base._modulus)
+        self._on_zech = base.degree > 1 and base.order <= MAX_TABLE_FIELD_ORDER
         self._scalars: dict[int, flint.fq_default] = {}
         self.zero, self.one, self.gen = (self.from_labels(c) for c in ([], [1], [0, 1]))
 
@@ -76,6 +78,17 @@ class Polynomials:
         if self._context is None:
             return [int(value) for value in values]
         return [flint_label(self.base, value) for value in values]
+
+    def product(self, f: Polynomial, g: Polynomial) -> Polynomial:
+        """f * g. Over Zech tables, Horner's rule beats FLINT for a long times a short one."""
+        long, short = (f, g) if f.degree() > g.degree() else (g, f)
+        if not (self._on_zech and long.degree() >= 90 and 0 <= short.degree() < 24):
+            return f * g
+        *lower, leading = short.coeffs()
+        total = long * leading
+        for coefficient in reversed(lower):
+            total = total.left_shift(1) + long * coefficient
+        return total
 
     def interleave(self, entries: Sequence[Polynomial]) -> Polynomial:
         """The sum of t^j entries[j](t^len(entries))."""

@@ -54,20 +54,21 @@ class RationalFunction(Element):
     def _add(self, other: "RationalFunction") -> "RationalFunction":
         if self._top.is_zero() or other._top.is_zero():
             return other if self._top.is_zero() else self
-        shared = self._bottom.gcd(other._bottom)
+        product, shared = self._field._ring.product, self._bottom.gcd(other._bottom)
         mine, theirs = self._bottom // shared, other._bottom // shared
         # Only what the denominators share can cancel.
-        top, shared = _cancel(self._top * theirs + other._top * mine, shared)
+        top, shared = _cancel(product(self._top, theirs) + product(other._top, mine), shared)
         return RationalFunction(self._field, top, mine * theirs * shared)
 
     def _multiply(self, other: "RationalFunction") -> "RationalFunction":
         if other._bottom.is_one() and other._top.is_one():
             return self
+        product = self._field._ring.product
         my_top, their_bottom = _cancel(self._top, other._bottom)
         their_top, my_bottom = _cancel(other._top, self._bottom)
-        product = RationalFunction(self._field, my_top * their_top, my_bottom * their_bottom)
-        _check_degree("the product", product.degree, MAX_PRODUCT_DEGREE_IN_T)
-        return product
+        top, bottom = product(my_top, their_top), product(my_bottom, their_bottom)
+        _check_degree("the product", max(top.degree(), bottom.degree()), MAX_PRODUCT_DEGREE_IN_T)
+        return RationalFunction(self._field, top, bottom)
 
     def __neg__(self) -> "RationalFunction":
         return RationalFunction(self._field, -self._top, self._bottom)
@@ -244,7 +245,10 @@ class RationalFunctionField:
     ) -> tuple[list[Polynomial], Polynomial]:
         """The numerators over the least common denominator, and that denominator."""
         common = lcm([self._ring.one, *(value._bottom for value in values)])
-        tops = [v._top if v._bottom == common else v._top * (common // v._bottom) for v in values]
+        tops = [
+            v._top if v._bottom == common else self._ring.product(v._top, common // v._bottom)
+            for v in values
+        ]
         return tops, common
 
     def __contains__(self, value: object, /) -> bool:

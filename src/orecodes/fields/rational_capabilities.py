@@ -29,13 +29,13 @@ class RationalCapabilities(Capabilities[RationalFunction]):
 
     def linear_map(self, rows: Sequence[Row]) -> Callable[[Row], list[RationalFunction]]:
         """Over common denominators a sum of products costs one gcd, not one for each term."""
-        field = self._field
+        field, ring = self._field, self._field._ring
         cleared = [field._common_denominator(row) for row in rows]
 
         def apply(vector: Row) -> list[RationalFunction]:
             tops, bottom = field._common_denominator(vector)
             return [
-                field._fraction(sum(map(mul, row, tops), field._ring.zero), bottom * row_bottom)
+                field._fraction(sum(map(ring.product, row, tops), ring.zero), bottom * row_bottom)
                 for row, row_bottom in cleared
             ]
 

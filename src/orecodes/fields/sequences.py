@@ -8,7 +8,7 @@ import numpy as np
 from orecodes.fields.arrays import LabelArithmetic, Labels
 from orecodes.fields.polynomials import Polynomial, Polynomials
 
-_BYTES_AT_ONCE = 2**19
+_BYTES_AT_ONCE = 3 * 2**17
 
 
 def taps_of(ring: Polynomials, matrix: Sequence[Sequence[Polynomial]]) -> Labels:
@@ -41,7 +41,7 @@ class Filter:
             for phase in range(min(span, len(responses))):
                 abutting, first = responses[phase::span], start + phase
                 target = product[first : first + len(abutting) * span].reshape(abutting.shape)
-                target[:] = arithmetic.add(target, abutting)
+                arithmetic.add_to(target, abutting)
         return product
 
 
@@ -69,8 +69,7 @@ def divide_series(
     work[:order, -order:] = np.eye(order, dtype=arithmetic.dtype)
     feedback = arithmetic.negate(divisor[1:, None])
     for row in range(size):
-        ahead = work[row + 1 : row + 1 + order]
-        ahead[:] = arithmetic.add(ahead, arithmetic.multiply(feedback, work[row]))
+        arithmetic.add_to(work[row + 1 : row + 1 + order], arithmetic.multiply(feedback, work[row]))
     alone, response = work[:, :-order].T.reshape(blocks, lanes, -1), work[:, -order:].T
 
     carries = np.zeros((blocks + 1, lanes, order), arithmetic.dtype)
