@@ -45,7 +45,7 @@ def test_files_as_people_save_them(tmp_path, content):
         ("[code]\n" + CLEAN, "line 1: unknown key"),
         (CLEAN.replace("distance = 5", ""), "'distance' is missing"),
         (CLEAN.replace("= 5", "= 9"), "line 4: distance must be from 2 to 8, got 9"),
-        (CLEAN.replace("= 5", "= 4.5"), "line 4: distance must be text or an integer"),
+        (CLEAN.replace("= 5", "= 4.5"), "line 4: distance must be some text or an integer"),
         (CLEAN.replace('"a^8"', '"a^3"'), "line 3: sigma: expected the image of a"),
         (CLEAN.replace('"a^8"', '"a"'), "line 3: sigma's order"),
         (CLEAN.replace('"a^8"', "a^8"), "line 3: each line must be"),

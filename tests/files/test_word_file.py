@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from orecodes import GF, RationalFunctionField
-from orecodes.files.word_file import WordReader
+from orecodes.files.word_file import WordReader, read_label
 
 L = RationalFunctionField(GF(8))
 CLEAN = "(t + 1)/t, a^2, (a + 1)\n?, 0, t\n"
@@ -29,6 +29,8 @@ def each_line(pattern):
         ("# reçu\n" + CLEAN).encode("cp1252"),
         *(CLEAN.replace("\n", end) for end in ("\r\n", "\r", " \n\n,,\n", ",\n", ",,, # note\n")),
         *(CLEAN.replace(", ", separator) for separator in (";", "\t", " ,\t", "\u00a0,\u00a0")),
+        CLEAN.upper(),
+        "######\n#NOTE! a comment\n" + CLEAN,
         CLEAN.replace(", ", "\t").replace("\n", "\t\n\t"),
         each_line('"{}"').replace(", ", '","'),
         *map(each_line, ("[{}]", "({})", "({},)", "[ {} ],", "vector([{}])", "({}),")),
@@ -64,6 +66,8 @@ def test_words_of_one_symbol():
         ("t,1,", "line 1: symbol 3 is empty"),
         ("\t1\tt", "line 1: symbol 1 is empty"),
         ("# note\nt,1", "line 2: expected 3 symbols .* got 2"),
+        ("#N/A,t,1\n" + CLEAN, "line 1: .*error cell"),
+        (CLEAN + "#DIV/0!;t;1", "line 3: .*error cell"),
         ("t,1;t", "line 1: expected one kind of separator"),
         ("t,1,t^", "line 1: symbol 3: .* column 3"),
         ("t,1/0,1", "line 1: symbol 2: division by zero"),
@@ -91,3 +95,16 @@ def test_fuzzed_files_are_read_or_refused(content):
         assert all(len(word) == 2 for word in read(content, 2))
     except ValueError as error:
         assert str(error).startswith("in.words, line ")
+
+
+def test_an_empty_file_gets_a_remark():
+    remarks = []
+    assert read("# nothing\n", remarks=remarks) == [] and remarks == ["in.words: it holds no words"]
+
+
+def test_labels_from_a_spreadsheet():
+    F = GF(2**12)
+    assert read_label(F, "2502.0") == read_label(F, "02502") == F.from_int(2502)
+    for ambiguous in ("2.000", "2.5E+03", "-1"):
+        with pytest.raises(ValueError, match="integer label"):
+            read_label(F, ambiguous)

@@ -76,6 +76,7 @@ def test_division_by_zero(text):
 def test_ring_text_keeps_the_order_of_factors():
     assert R("x t") == R("a t x") == x * t != t * x
     assert R("(t + 1)/t*x^2 + ax") == (t + 1) / t * x**2 + a * x
+    assert R("x x^6464 t x^6464") == R([0] * 12929 + [a * t])
     with pytest.raises(ValueError, match="only coefficients"):
         R("x/t")
     with pytest.raises(ValueError, match="column 12 of"):

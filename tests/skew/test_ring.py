@@ -96,6 +96,9 @@ def test_long_polynomials_equal_the_generic_defaults(order, rng):
     R, default = SkewPolynomialRing(sigma), Capabilities(sigma)
     f, g = polynomial(R, 140, rng), polynomial(R, 70, rng)
     assert f * g == R(default.multiply(f.coefficients, g.coefficients))
+    sparse = f[3] * R.gen**90 + g[2] * R.gen**7
+    assert sparse * g == R(default.multiply(sparse.coefficients, g.coefficients))
+    assert sparse * 0 == 0 * sparse == 0
     for name in ("left_divmod", "right_divmod"):
         expected = getattr(default, name)(f.coefficients, g.coefficients)
         assert getattr(f, name)(g) == tuple(map(R, expected))

@@ -46,13 +46,12 @@ def progress_bar(
 def print_table(heads: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     from rich.console import Console
     from rich.table import Table
-    from rich.text import Text
 
     table = Table(*heads, box=None, pad_edge=False)
     for row in rows:
-        table.add_row(*(Text(printable(str(cell))) for cell in row))
+        table.add_row(*(printable(str(cell)) for cell in row))
     # Wide enough never to cut a figure short; the table takes only what it needs.
-    console = Console(width=10_000)
+    console = Console(width=10_000, markup=False, emoji=False, highlight=False)
     with console.capture() as captured:
         console.print(table)
     print("\n".join(line.rstrip() for line in captured.get().splitlines()))

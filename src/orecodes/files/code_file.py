@@ -94,7 +94,7 @@ class _Entries:
                 or not str(value).strip()
             ):
                 raise FileError(
-                    name, line, f"{key} must be text or an integer, got {describe(value)}"
+                    name, line, f"{key} must be some text or an integer, got {describe(value)}"
                 )
             self._values[key] = str(value)
         if missing := [key for key in _REQUIRED if key not in self._values]:

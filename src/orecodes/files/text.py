@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import re
 from collections.abc import Iterator
 from itertools import count
 from typing import BinaryIO
@@ -21,6 +22,8 @@ _PLAIN = str.maketrans(
     | dict.fromkeys("“”„", '"')
     | dict.fromkeys("‘’", "'")
 )
+# These would otherwise pass for comments, and their rows would vanish.
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])\"?\s*([,;\t]|$)|#{3,}[,;\t]")
 
 
 class FileError(ValueError):
@@ -48,7 +51,10 @@ def content_lines(stream: BinaryIO, name: str) -> Iterator[tuple[int, str]]:
             )
         if "\0" in line:
             raise FileError(name, number, "expected text, got binary data")
-        yield number, line.partition("#")[0].rstrip("\n").translate(_PLAIN)
+        content = line.partition("#")[0]
+        if _SPREADSHEET_ERROR.match(line, len(content)):
+            raise FileError(name, number, "expected a value, got a spreadsheet's error cell")
+        yield number, content.rstrip("\n").translate(_PLAIN)
 
 
 def check_decoded(content: str) -> None:

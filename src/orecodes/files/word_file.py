@@ -20,9 +20,9 @@ _PROSE = re.compile(r"[^\W\d_]{3}|[^\x00-\x7f]{3}")
 
 
 def read_label(field: FiniteField, text: str) -> FiniteFieldElement:
-    if not re.fullmatch(r"[0-9]{1,1000}", text):
+    if not re.fullmatch(r"[0-9]{1,1000}(\.0)?", text):
         raise ValueError(f"expected an integer label, got {describe(text)}")
-    return field.from_int(int(text))
+    return field.from_int(int(text.removesuffix(".0")))
 
 
 class WordReader(Generic[E]):
@@ -38,7 +38,7 @@ class WordReader(Generic[E]):
         headings: list[FileError] = []
         started = False
         for number, line in content_lines(stream, name):
-            cells = self._cells(line)
+            cells = self._cells(line.lower())
             if not any(cells):
                 continue
             try:
@@ -59,6 +59,8 @@ class WordReader(Generic[E]):
             yield number, word
         if headings:
             raise headings[0]
+        if not started:
+            self._remark(f"{name}: it holds no words")
 
     def _cells(self, line: str) -> list[str]:
         line = _without_brackets(line)

@@ -5,13 +5,15 @@ from itertools import zip_longest
 from typing import TYPE_CHECKING, Generic
 
 from orecodes.limits import MAX_DEGREE_IN_X
-from orecodes.linalg import trim
+from orecodes.linalg import nonzero_positions, trim
 from orecodes.notation.printing import latex, polynomial_text
 from orecodes.protocols import E
 from orecodes.validation import as_integer, check_element, check_integer, describe
 
 if TYPE_CHECKING:
     from orecodes.skew.ring import SkewPolynomialRing
+
+_SHORT = 64
 
 
 class SkewPolynomial(Generic[E]):
@@ -83,9 +85,20 @@ class SkewPolynomial(Generic[E]):
 
     def __mul__(self, other: "SkewPolynomial[E] | E | int") -> "SkewPolynomial[E]":
         ring, f, g = self._ring, self._coefficients, self._operand(other)._coefficients
-        if len(f) + len(g) > MAX_DEGREE_IN_X:
+        if len(f) + len(g) > _SHORT:
             check_degree("the product", len(f) + len(g) - 2)
+            if g and 8 * len(degrees := nonzero_positions(f)) < len(f):
+                return self._sparse_product(degrees, g)
         return SkewPolynomial(ring, ring._capabilities.multiply(f, g) if f and g else [])
+
+    def _sparse_product(self, degrees: list[int], g: list[E]) -> "SkewPolynomial[E]":
+        """Term by term, so that x^5000 * x^5000 costs its length and not the square of that."""
+        ring, terms = self._ring, [(j, g[j]) for j in nonzero_positions(g)]
+        product = [ring._zero] * (self.degree + len(g))
+        for i in degrees:
+            for j, value in terms:
+                product[i + j] = product[i + j] + self._coefficients[i] * ring.sigma(value, i)
+        return SkewPolynomial(ring, product)
 
     def __radd__(self, other: E | int) -> "SkewPolynomial[E]":
         return self + other
