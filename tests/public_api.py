@@ -32,8 +32,8 @@ def members(name, kind):
 
 # Users get these from the library, and never construct them.
 RETURNED = {
-    "CodecResult", "DecodeResult", "DecodingError", "EuclidRow", "FiniteField", "FiniteFieldElement",
-    "RationalFunction", "Repair", "SkewPolynomial", "Trace",
+    "CodecResult", "DecodeResult", "DecodingError", "EuclidRow", "FiniteField",
+    "FiniteFieldElement", "RationalFunction", "Repair", "SkewPolynomial", "Trace",
 }  # fmt: skip
 
 

@@ -53,7 +53,8 @@ assert code.decode([1 / P] + [code.field.zero] * 6).error_positions == (0,)
 """,
     "huge sizes": """
 for L in functions:
-    refused(lambda: L.gen ** 2**40); refused(lambda: L("t^(2^40)")); refused(lambda: L.gen ** -2**40)
+    refused(lambda: L.gen ** 2**40); refused(lambda: L("t^(2^40)"))
+    refused(lambda: L.gen ** -2**40)
 refused(lambda: SkewPolynomialRing(Frobenius(fields[1])).gen ** 2**40)
 refused(lambda: GF(2**10**6)); refused(lambda: GF(8, "a^(2^40)"))
 from orecodes.fields import rational

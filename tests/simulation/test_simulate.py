@@ -136,7 +136,8 @@ def test_another_run_s_file_is_refused_and_kept(tmp_path, suffix):
     saved = path.read_bytes()
     for change in (
         {"seed": 1}, {"trials": 200}, {"max_errors": 5}, {"frame_length": 2},
-        {"channels": CHANNELS[:1]}, {"channels": CHANNELS[::-1]}, {"codec": BlockCodec(CODE, "rank")},
+        {"channels": CHANNELS[:1]}, {"channels": CHANNELS[::-1]},
+        {"codec": BlockCodec(CODE, "rank")},
         {"codec": BlockCodec(SkewBCHCode(CODE.sigma, 5, offset=1))},
     ):  # fmt: skip
         with pytest.raises(ValueError, match="other settings"):
