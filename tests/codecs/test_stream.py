@@ -141,7 +141,7 @@ def test_garbled_steps_that_are_dependent_over_the_fixed_field():
 def test_an_error_that_the_first_moduli_divide():
     link = Link(build(7, 6, 5), 200, seed=0)
     L, error = link.codec._code.field, 1
-    for field, _ in itertools.islice(link.codec._code._decoder.reduced_decoders(), 4):
+    for field, _ in itertools.islice(link.codec._code._decoder.residues.decoders(), 4):
         error *= L._polynomial(field.modulus)
     labels = [L.base.to_int(c) for c in error.numerator]
     link.received[5 : 5 + len(labels), 2] += labels

@@ -4,7 +4,7 @@ import math
 import pytest
 
 from orecodes import GF, Frobenius, SkewBCHCode, rank_weight
-from orecodes.decoding import decoder
+from orecodes.decoding import residues
 from support import (
     add,
     code_from,
@@ -120,11 +120,11 @@ def test_an_erased_position_may_hold_anything(rng):
 
 
 @pytest.mark.parametrize("metric", ["hamming", "rank"])
-@pytest.mark.parametrize("count", [1, 2, decoder._MOST_REDUCTIONS + 1])
+@pytest.mark.parametrize("count", [1, 2, residues.MOST_REDUCTIONS + 1])
 @pytest.mark.parametrize("sigma", ["GF(8)(t) paper", "GF(7)(t) shift"], indirect=True)
 def test_multiples_of_the_chosen_moduli(sigma, count, metric, rng):
     code, L = SkewBCHCode(sigma, 5), sigma.field
-    fields = itertools.islice(code._decoder.reduced_decoders(), count)
+    fields = itertools.islice(code._decoder.residues.decoders(), count)
     hidden = math.prod(L._polynomial(field.modulus) for field, _ in fields)
     t, zero = L.gen, L.zero
     for scale, values in [

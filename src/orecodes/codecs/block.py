@@ -70,7 +70,7 @@ class BlockCodec:
         words = np.empty((len(rows), self.length), result_dtype(rows, self._field))
         for start in range(0, len(rows), SLICE):
             words[start : start + SLICE] = self._engine.encode(
-                rows[start : start + SLICE].astype(words.dtype)
+                rows[start : start + SLICE].astype(label_dtype(self._field))
             )
         return words
 

@@ -60,7 +60,7 @@ class BurstDecoder:
         # finitely many can miss it, so this loop ends.
         for field, decoder in cast(
             "Iterator[tuple[ResidueField, Decoder[Residue]]]",
-            self._code._decoder.reduced_decoders(),
+            self._code._decoder.residues.decoders(),
         ):
             try:
                 residue = self._error_modulo(field, decoder, syndromes, cover)
