@@ -1,9 +1,11 @@
 """The kit passes every backend of ours, and catches broken ones."""
 
+import itertools
+
 import pytest
 
 from cyclotomic import Cyclotomic, CyclotomicField, Squaring
-from orecodes import Capabilities
+from orecodes import GF, Capabilities, Frobenius
 from orecodes.fields.batch import BatchField
 from orecodes.testing import check_automorphism, check_field
 from support import BACKENDS, every_backend
@@ -77,11 +79,17 @@ def test_a_broken_automorphism_is_caught(monkeypatch, member, broken, law):
         ("conjugates", lambda self, c, count, start=0: Capabilities.conjugates(self, c, count)),
         ("multiply", lambda self, f, g: Capabilities.multiply(self, g, f)),
         ("left_divmod", Capabilities.right_divmod),
+        ("normal_candidates", lambda self: iter([5])),
         ("is_normal", lambda self, alpha: True),
     ],
 )
 def test_a_wrong_capability_is_caught(name, broken):
     sigma = Squaring()
     sigma.capabilities = type("Broken", (Capabilities,), {name: broken})(sigma)
-    with pytest.raises(AssertionError, match="equals its default"):
+    with pytest.raises(AssertionError, match=r"equals its default|candidates are in"):
         check_automorphism(sigma)
+
+
+def test_few_samples_of_a_tiny_field_raise_no_false_alarm():
+    for order, seed in itertools.product((2, 4), range(40)):
+        check_automorphism(Frobenius(GF(order)), samples=3, seed=seed)

@@ -18,6 +18,7 @@ CASES = [
     ('L("t^999999999999")', "degree in t"),
     ('L("((t^999)^999)^999")', "degree in t"),
     ('L("(((t + 1)^999)^999)^999")', "degree in t"),
+    ('RationalFunctionField(GF(2**128))("(t + a)^1000000")', "degree in t"),
     ('R("(t^999999)^999999*x")', "degree in t"),
     ('R("(t^99999 + x)^9999")', "degree"),
     ('R("x^999999999999")', "degree in x"),

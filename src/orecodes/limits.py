@@ -7,8 +7,9 @@ MAX_CONVOLUTIONAL_LENGTH = 129
 MAX_CONVOLUTIONAL_DEGREE = 2**16
 
 MAX_DEGREE_IN_T = 2**20
+MAX_POLYNOMIAL_BITS = 2**24
 # Decoding multiplies symbols together, so arithmetic gets more room than input does.
-MAX_PRODUCT_DEGREE_IN_T = 2**24
+ROOM_FOR_ARITHMETIC = 16
 MAX_DEGREE_IN_X = 2**16
 
 MAX_INTEGER_BITS = 4096

@@ -20,6 +20,8 @@ __all__ = ["check_automorphism", "check_field"]
 Laws = dict[str, Callable[..., object]]
 
 _LONGEST_ROW = 7
+# Beyond it, normal elements and residue fields are too slow to check.
+_LARGEST_ORDER = 16
 
 
 def check_field(field: Field[E], *, samples: int = 30, seed: int = 0) -> None:
@@ -91,16 +93,28 @@ def check_automorphism(sigma: Automorphism[E], *, samples: int = 30, seed: int =
     powers = [1, 0, -1, order, *(rng.randint(-2 * order, 2 * order) for _ in elements)]
     for a, b, power in zip([*elements, field.zero], [*elements[1:], field.one, field.one], powers):
         _hold(laws, a, b, power)
+    # In a tiny field a few samples may all lie in a subfield by chance.
+    witnesses = _sample(field, max(samples, 100), seed)
     for divisor in (d for d in range(1, order // 2 + 1) if order % d == 0):
-        if all(sigma(a, divisor) == a for a in elements):
+        if all(sigma(a, divisor) == a for a in witnesses):
             raise AssertionError(
                 f"broken law: `order` is the least; power {divisor} fixes {elements!r}"
             )
-    _check_capabilities(sigma, [a for a in elements if not a.is_zero()], rng)
+    _check_capabilities(sigma, [*(a for a in elements if not a.is_zero()), field.one], rng)
 
 
 def _check_capabilities(sigma: Automorphism[E], nonzero: Sequence[E], rng: random.Random) -> None:
     offered, default, zero = capabilities_of(sigma), Capabilities(sigma), sigma.field.zero
+
+    laws: Laws = {
+        "`capabilities` is an instance of Capabilities": lambda: isinstance(
+            getattr(sigma, "capabilities", offered), Capabilities
+        ),
+        "normal candidates are in the field": lambda: all(
+            c in sigma.field for c in islice(offered.normal_candidates(), 5)
+        ),
+    }
+    _hold(laws)
 
     def row(length: int) -> list[E]:
         return [
@@ -128,11 +142,11 @@ def _check_capabilities(sigma: Automorphism[E], nonzero: Sequence[E], rng: rando
         _hold(
             {law: lambda m, v: offered.linear_map(m)(v) == default.linear_map(m)(v)}, matrix, short
         )
-    if sigma.order <= 2 * _LONGEST_ROW:
+    if sigma.order <= _LARGEST_ORDER:
         for alpha in (zero, sigma.field.one, nonzero[0], nonzero[0] - sigma(nonzero[0])):
             agree("is_normal", alpha)
-    for reduction in islice(offered.reductions(), 2):
-        _check_reduction(sigma, reduction, nonzero)
+        for reduction in islice(offered.reductions(), 2):
+            _check_reduction(sigma, reduction, nonzero)
 
 
 def _check_reduction(

@@ -58,9 +58,9 @@ def check_sequence(name: str, values: Iterable[T]) -> tuple[T, ...]:
     return tuple(values)
 
 
-def check_positions(name: str, positions: Iterable[int], length: int) -> list[int]:
+def check_positions(name: str, positions: Iterable[SupportsIndex], length: int) -> list[int]:
     """The distinct positions, in ascending order."""
-    if isinstance(positions, str | bytes) or not isinstance(positions, Iterable):
+    if isinstance(positions, str | bytes | Mapping) or not isinstance(positions, Iterable):
         raise TypeError(f"{name} must be a collection of positions, got {describe(positions)}")
     return sorted({check_integer(f"each of {name}", p, 0, length - 1) for p in positions})
 

@@ -173,6 +173,26 @@ def test_a_silent_offset_across_a_hopeless_burst_is_never_marked_ok():
         assert ok[:50].all() and not ok[400:410].any()
 
 
+@pytest.mark.parametrize("code", [(256, 15, 5), (256, 5, 5), (8, "(t + a)/t", 5)], ids=str)
+def test_dropouts_are_marked_and_the_data_between_them_is_kept(code):
+    link = Link(build(*code), 3000, seed=0)
+    near = np.zeros(3000, bool)
+    for start, stop in [(0, 150), (500, 503), (1000, 1200), (1900, 1908), (2800, 3100)]:
+        link.received[start:stop] = 0
+        near[max(start - link.codec.guard, 0) : stop + link.codec.guard] = True
+    link.received[1100] = link.received[1101] = link.received[1102] = 1
+    link.received[[700, 1500], 2] ^= 1
+    assert link.decode().ok[~near].all()
+
+
+def test_zeros_that_were_sent_are_not_a_dropout():
+    codec = build(256, 15, 5)
+    received = codec.encode(np.zeros((900, 11), int))
+    received[200:210] = received[600:610] = np.random.default_rng(0).integers(0, 256, (10, 15))
+    ok = codec.decode(received).ok
+    assert ok[:150].all() and ok[250:550].all() and ok[650:].all() and not ok[200]
+
+
 def test_a_codeword_of_a_longer_message_is_not_ok():
     codec = build(8, "(t + a)/t", 5)
     longer = np.zeros((41, 3), int)

@@ -45,7 +45,7 @@ def check(code, metric, erasures, methods, stride=1):
             got = [code.field.to_int(c) for c in result.codeword] if result else [-1] * code.length
             assert got == codeword
     arrays = BlockCodec(code).decode(words, np.isin(range(code.length), erasures), metric)
-    assert (np.where(arrays.ok[:, None], arrays.codeword, -1) == expected).all()
+    assert (np.where(arrays.ok[:, None], arrays.codeword.astype(int), -1) == expected).all()
 
 
 @pytest.mark.parametrize("metric", ["hamming", "rank"])

@@ -155,6 +155,12 @@ def test_long_words_never_take_the_direct_route_over_the_functions(rng, monkeypa
     assert code.decode(add(sent, lanes)).error == lanes
     assert code.decode(add(sent, lane_and_step), metric="rank").error == lane_and_step
     assert decoded_or_none(code, long) is None
+    # Each of the first two moduli hides two of these four errors.
+    first, second = (
+        L._polynomial(f.modulus) for f, _ in itertools.islice(code._decoder.residues.decoders(), 2)
+    )
+    hidden = [value * scale for value, scale in zip(long, [first, first, second, second, 0, 0, 0])]
+    assert decoded_or_none(code, hidden) is None
 
 
 def test_a_trace_prints_and_renders_whatever_the_outcome():

@@ -58,7 +58,7 @@ for L in functions:
 refused(lambda: SkewPolynomialRing(Frobenius(fields[1])).gen ** 2**40)
 refused(lambda: GF(2**10**6)); refused(lambda: GF(8, "a^(2^40)"))
 from orecodes.fields import rational
-rational.MAX_PRODUCT_DEGREE_IN_T //= 1000
+rational.ROOM_FOR_ARITHMETIC = 1
 def square_forever(f=functions[0].gen):
     while True:
         f = f * f

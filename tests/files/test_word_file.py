@@ -74,7 +74,7 @@ def test_words_of_one_symbol():
         ("t,5,1", "line 1: symbol 2: .*ambiguous.*--labels"),
         ("alpha,t,1\n" + CLEAN, "line 1: symbol 1"),
         ("alpha,t\n" + CLEAN, "line 1: expected 3"),
-        ("z3^2,z3 + 1,z3\n" + CLEAN, "line 1: symbol 1"),
+        ("b3^2,b3 + 1,b3\n" + CLEAN, "line 1: symbol 1"),
         ("y0,y1,y2\n", "line 1: symbol 1"),
         (CLEAN + "y0,y1,y2\n" + CLEAN, "line 3: symbol 1"),
         ("t²,1,1".encode("cp1252"), "line 1: .*UTF-8"),

@@ -20,6 +20,7 @@ t, a, x = L.gen, L("a"), R.gen
         ("a^2t", a * a * t),
         ("at^2", a * t * t),
         ("2t(t+1)", 2 * t * (t + 1)),
+        ("(z2 + 1)*t", (a + 1) * t),
         ("t^{10}", t**10),
         ("t^-1", 1 / t),
         ("t^{-2}", 1 / (t * t)),
@@ -77,6 +78,7 @@ def test_ring_text_keeps_the_order_of_factors():
     assert R("x t") == R("a t x") == x * t != t * x
     assert R("(t + 1)/t*x^2 + ax") == (t + 1) / t * x**2 + a * x
     assert R("x x^6464 t x^6464") == R([0] * 12929 + [a * t])
+    assert R("(1+0*x*-" * 99 + "x" + ")^1" * 99) == 1
     with pytest.raises(ValueError, match="only coefficients"):
         R("x/t")
     with pytest.raises(ValueError, match="column 12 of"):

@@ -3,6 +3,7 @@ import pickle
 
 import pytest
 
+from cyclotomic import Cyclotomic, CyclotomicField, Squaring
 from orecodes import (
     GF,
     Capabilities,
@@ -123,3 +124,8 @@ def test_polynomials_are_values_that_know_their_twist():
         f.right_divmod(R.zero)
     with pytest.raises(ValueError, match="exponent"):
         f**-1
+
+
+def test_an_integer_is_a_sum_of_ones_whatever_calling_the_field_does(monkeypatch):
+    monkeypatch.setattr(CyclotomicField, "__call__", lambda self, label: self.zero, raising=False)
+    assert SkewPolynomialRing(Squaring())([-3]).coefficients == (Cyclotomic.of(-3),)

@@ -12,6 +12,7 @@ from orecodes.cli.arrays import blaming, codec_for, is_array_file, load_array, s
 from orecodes.cli.destination import Records, check_not_input, open_records
 from orecodes.cli.terminal import remark
 from orecodes.cli.words import Words, line_of
+from orecodes.codecs.doubts import runs
 from orecodes.codecs.labels import cleared
 from orecodes.codes.bch import SkewBCHCode
 from orecodes.decoding.decoder import METRICS, Metric
@@ -135,6 +136,6 @@ def _difference(field: FiniteField, left: Labels, right: Labels) -> Labels:
 
 
 def _spans(marked: Mask) -> str:
-    edges = np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2)
-    named = [str(a) if b == a + 1 else f"{a}-{b - 1}" for a, b in edges[:_MOST_SPANS_NAMED]]
-    return ", ".join(named) + (f", ... ({marked.sum()} in all)" if len(edges) > len(named) else "")
+    spans = runs(marked)
+    named = [str(a) if b == a + 1 else f"{a}-{b - 1}" for a, b in spans[:_MOST_SPANS_NAMED]]
+    return ", ".join(named) + (f", ... ({marked.sum()} in all)" if len(spans) > len(named) else "")

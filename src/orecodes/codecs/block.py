@@ -5,7 +5,13 @@ from numpy.typing import ArrayLike
 
 from orecodes.codecs.block_engines import SLICE, ManyAtOnce, WordAtATime
 from orecodes.codecs.codec import CodecResult, restore
-from orecodes.codecs.labels import check_field, check_received, check_rows, cleared, result_dtype
+from orecodes.codecs.labels import (
+    check_labels_fit,
+    check_received,
+    check_rows,
+    cleared,
+    result_dtype,
+)
 from orecodes.codes.bch import SkewBCHCode
 from orecodes.decoding.decoder import METRICS, Metric
 from orecodes.fields.arrays import Labels, label_dtype
@@ -38,7 +44,7 @@ class BlockCodec:
                 "StreamCodec takes codes over F_q(t)"
             )
         check_choice("metric", metric, METRICS)
-        self._code, self._field = code, check_field(sigma.field)
+        self._code, self._field = code, check_labels_fit(sigma.field)
         self._metric: Metric = metric
         small = self._field.order <= MAX_TABLE_FIELD_ORDER
         self._engine = ManyAtOnce(code, sigma) if small else WordAtATime(code, self._field)

@@ -77,9 +77,8 @@ class ManyAtOnce:
             for count, queue in waiting.items():
                 queue = np.concatenate([queue, rows[counts == count]])
                 while len(queue) >= enough:
-                    queue = self._run(
-                        result, queue, mask[queue] if count and mask is not None else None, metric
-                    )
+                    flags = mask[queue] if count and mask is not None else None
+                    queue = self._run(result, queue, flags, metric)
                 waiting[count] = queue
 
     def _run(self, result: CodecResult, rows: Labels, mask: Mask | None, metric: Metric) -> Labels:

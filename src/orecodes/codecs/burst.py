@@ -11,7 +11,7 @@ from typing import cast
 
 import numpy as np
 
-from orecodes.codecs.burst_values import BurstValues
+from orecodes.codecs.burst_values import Burst, BurstValues
 from orecodes.codecs.covers import Cover, erasure_covers, within_budget
 from orecodes.codes.bch import SkewBCHCode
 from orecodes.convolutional.code import ConvolutionalCode
@@ -28,33 +28,33 @@ from orecodes.linalg import row_reduce, transpose, unit_vectors
 class BurstDecoder:
     def __init__(self, code: SkewBCHCode[RationalFunction], structure: ConvolutionalCode) -> None:
         self._code, self._structure, self._base = code, structure, structure.field.base
+        self.radius = code.radius
         self._arithmetic = label_arithmetic(self._base)
         self._values_on = lru_cache(maxsize=256)(partial(BurstValues, structure))
         self._converters: dict[ResidueField, Callable[[Sequence[Residue]], list[Residue]]] = {}
 
     def find_error(
         self, syndromes: Labels, erased: Mask, latest: int, horizon: int
-    ) -> tuple[Labels, bool] | None:
-        """The error within the budget that starts in this window, and whether it ends.
+    ) -> Burst | None:
+        """The error within the budget that starts in this window.
 
         One that ends does so before step `latest`. One that does not is cut at `horizon`.
         """
         for cover in erasure_covers(erased, self._code.distance):
-            if (found := self._solve(syndromes, cover, horizon)) is None:
+            burst = self._solve(syndromes, cover, horizon)
+            if burst is None or (burst.ends and burst.error[latest:].any()):
                 continue
-            error, ends = found
-            if ends and error[latest:].any():
-                continue
+            error = burst.error[:latest] if burst.ends else burst.error
             wrong, flagged = np.zeros((2, max(len(error), len(erased)), error.shape[1]), np.bool_)
             wrong[: len(error)], flagged[: len(erased)] = error, erased
             if within_budget(wrong, flagged, self._code.distance):
-                return (error[:latest] if ends else error), ends
+                return burst._replace(error=error)
         return None
 
-    def _solve(self, syndromes: Labels, cover: Cover, horizon: int) -> tuple[Labels, bool] | None:
+    def _solve(self, syndromes: Labels, cover: Cover, horizon: int) -> Burst | None:
         length = self._code.length
         if not syndromes.any():
-            return np.zeros((0, length), syndromes.dtype), True
+            return Burst(np.zeros((0, length), syndromes.dtype), ())
         support = unit_vectors(self._base, cover.lanes, length)
         # A value that P divides is missed, and then the next P adds to the support. Only
         # finitely many can miss it, so this loop ends.
@@ -74,7 +74,7 @@ class BurstDecoder:
                     tuple(tuple(c._to_label() for c in row) for row in support)
                 )
                 if (numerators := values.numerators(syndromes)) is not None:
-                    return values.error(numerators, horizon)
+                    return values.burst(numerators, horizon)
         return None
 
     def _error_modulo(

@@ -1,6 +1,7 @@
 """The error of one burst, from its syndromes and its support, without leaving NumPy."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,6 +9,16 @@ from orecodes.convolutional.code import ConvolutionalCode
 from orecodes.fields.arrays import Labels, label_arithmetic
 from orecodes.fields.sequences import Filter, divide_series, taps_of
 from orecodes.linalg import row_reduce, unit_vectors
+
+
+class Burst(NamedTuple):
+    error: Labels
+    periodic_lanes: tuple[int, ...]
+    """The lanes on which the error repeats for ever."""
+
+    @property
+    def ends(self) -> bool:
+        return not self.periodic_lanes
 
 
 class BurstValues:
@@ -48,22 +59,23 @@ class BurstValues:
         product = self._filter(syndromes)
         return None if product[:, : self._surplus].any() else product[:, self._surplus :]
 
-    def error(self, numerators: Labels, horizon: int) -> tuple[Labels, bool] | None:
-        """The error and whether it ends; one that does not is given as far as the horizon.
-
-        None if it would have to start before the syndromes' window does.
-        """
+    def burst(self, numerators: Labels, horizon: int) -> Burst | None:
+        """The error, cut at the horizon if it never ends. None if it starts before its window."""
         if numerators[: self._delay].any():
             return None
         dividend = self._arithmetic.multiply(numerators[self._delay :], self._scale)
         values, rest = self._divide(dividend, len(dividend))
-        if endless := bool(rest.any()):
-            values = (values if horizon <= len(values) else self._divide(dividend, horizon)[0])[
-                :horizon
-            ]
+        if not rest.any():
+            return Burst(self._on_lanes(values), ())
+        if horizon > len(values):
+            values, _ = self._divide(dividend, horizon)
+        periodic_lanes = np.flatnonzero(self._on_lanes(rest).any(axis=0))
+        return Burst(self._on_lanes(values[:horizon]), tuple(periodic_lanes.tolist()))
+
+    def _on_lanes(self, values: Labels) -> Labels:
         error = np.zeros((len(values), self._length), self._arithmetic.dtype)
         error[:, self._lanes] = self._arithmetic.matmul(values, self._support)
-        return error, not endless
+        return error
 
     def _divide(self, dividend: Labels, length: int) -> tuple[Labels, Labels]:
         padded = np.zeros((length + len(self._divisor) - 1, dividend.shape[1]), dividend.dtype)

@@ -13,7 +13,7 @@ from orecodes.validation import as_integer, describe
 _ROWS_AT_ONCE = 2**14
 
 
-def check_field(field: FiniteField) -> FiniteField:
+def check_labels_fit(field: FiniteField) -> FiniteField:
     if field.order > 2**64:
         raise ValueError(f"the field's labels must fit in 64 bits, got {field}")
     return field

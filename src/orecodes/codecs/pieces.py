@@ -1,4 +1,8 @@
-"""Cuts a syndrome stream into pieces, and joins those that a periodic error links."""
+"""Cuts a syndrome stream into pieces, and joins those that a periodic error links.
+
+An error within the budget lies within `reach` steps of its syndromes, and syndromes that many
+zero steps apart can be decoded separately. docs/streams.md says why.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -6,24 +10,25 @@ from typing import NamedTuple
 import numpy as np
 
 from orecodes.codecs.burst import BurstDecoder
+from orecodes.codecs.burst_values import Burst
+from orecodes.codecs.doubts import Doubt
 from orecodes.fields.arrays import LabelArithmetic, Labels, Mask
 from orecodes.fields.sequences import Filter
 
 
-class Doubt(NamedTuple):
-    """Time steps that an uncorrected error may have touched."""
+class Piece(NamedTuple):
+    """A window on the stream that starts `reach` steps before a run of syndromes."""
 
-    start: int
-    stop: int
-    periodic: bool = False
+    origin: int
+    syndromes: Labels
+    erased: Mask
+    latest: int
+    """From the origin, the step before which an error must end, if it ends."""
+    horizon: int
+    """From the origin, the step at which the next piece's window starts."""
 
 
 class Corrector:
-    """An error within the budget lies within `reach` steps of its syndromes.
-
-    Syndromes that many zero steps apart can be decoded separately. docs/streams.md proves both.
-    """
-
     def __init__(
         self, arithmetic: LabelArithmetic, checks: Filter, bursts: BurstDecoder, reach: int
     ) -> None:
@@ -32,64 +37,72 @@ class Corrector:
 
     def correct(self, stream: Labels, mask: Mask | None) -> list[Doubt]:
         """Correct the stream in place, and say where that was not possible."""
-        syndromes, memory, reach = self._checks(stream), self._checks.memory, self._reach
-        erased = np.broadcast_to(False, stream.shape) if mask is None else mask
-        pieces = list(self._pieces(syndromes, mask))
-        horizons = [start - reach for start, _ in pieces[1:]] + [0]
-        doubts = []
-        # A periodic error has no syndromes until it stops, so its answer is held back until a
-        # later piece ends it. `carry` is what cutting it short adds to that piece.
-        held: list[tuple[int, Labels]] = []
-        carry, chain = syndromes[:0], Doubt(0, 0)
-        for (start, stop), horizon in zip(pieces, horizons):
-            origin, latest = max(start - reach, 0), min(stop + reach, len(stream))
-            window, flags = syndromes[origin:stop], erased[origin:stop]
-            bounds = latest - origin, max(horizon - origin, 0)
-            found = None
-            if held:
-                joined = np.concatenate([carry, window[memory:]])
-                if (found := self._bursts.find_error(joined, flags, *bounds)) is None:
-                    doubts.append(chain)
-                    held = []
-            found = found or self._bursts.find_error(window, flags, *bounds)
-            # The syndromes outlast the error by the memory of the checks.
-            chain = Doubt(held[0][0] if held else origin, stop - memory + reach, found is not None)
-            if found is None:
-                doubts.append(chain)
-                continue
-            error, ends = found
-            held.append((origin, error))
-            if ends:
-                for first, part in held:
-                    target = stream[first : first + len(part)]
-                    target[:] = self._arithmetic.subtract(target, part)
-                held = []
-            else:
-                carry = self._arithmetic.negate(self._checks(error[-memory:])[-memory:])
-        return _widened([*doubts, chain] if held else doubts)
+        pieces, doubts, done = list(self._pieces(stream, mask)), [], 0
+        while done < len(pieces):
+            chain = list(self._chain(pieces, done))
+            linked = pieces[done : done + max(len(chain), 1)]
+            closed = bool(chain) and chain[-1].ends
+            # If nothing closed the chain, its later pieces may have had nothing to do with it.
+            bursts = (
+                chain if closed else [chain[0] if chain else None, *map(self._solve, linked[1:])]
+            )
+            for piece, burst in zip(linked, bursts):
+                if burst is not None and (closed or burst.ends):
+                    target = stream[piece.origin : piece.origin + len(burst.error)]
+                    self._arithmetic.add_to(target, self._arithmetic.negate(burst.error))
+                else:
+                    doubts.append(self._doubt(piece, burst))
+            done += len(linked)
+        return doubts
 
-    def _pieces(self, syndromes: Labels, mask: Mask | None) -> Iterator[tuple[int, int]]:
-        """The spans with nonzero syndromes, or with erasures that could have made them so."""
+    def _chain(self, pieces: list[Piece], first: int) -> Iterator[Burst]:
+        """The errors of successive pieces, until one ends or a piece cannot be decoded.
+
+        A periodic error has no syndromes until it stops. It is cut where the next piece
+        starts, and the syndromes of that cut are carried into the piece.
+        """
+        memory, carry = self._checks.memory, pieces[first].syndromes[:0]
+        for piece in map(pieces.__getitem__, range(first, len(pieces))):
+            joined = np.concatenate([carry, piece.syndromes[len(carry) :]])
+            if (burst := self._solve(piece._replace(syndromes=joined))) is None:
+                return
+            yield burst
+            if burst.ends:
+                return
+            carry = self._arithmetic.negate(self._checks(burst.error[-memory:])[-memory:])
+
+    def _solve(self, piece: Piece) -> Burst | None:
+        return self._bursts.find_error(piece.syndromes, piece.erased, piece.latest, piece.horizon)
+
+    def _doubt(self, piece: Piece, burst: Burst | None) -> Doubt:
+        # The syndromes outlast the error by the memory of the checks.
+        stop = piece.origin + len(piece.syndromes) - self._checks.memory + self._reach
+        plausible = burst is not None and len(burst.periodic_lanes) <= self._bursts.radius
+        return Doubt(piece.origin, stop, burst.periodic_lanes if burst and plausible else ())
+
+    def _pieces(self, stream: Labels, mask: Mask | None) -> Iterator[Piece]:
+        syndromes, reach = self._checks(stream), self._reach
         if mask is None and not syndromes.any():
             return
+        erased = np.broadcast_to(False, stream.shape) if mask is None else mask
+        steps = np.flatnonzero(self._active(syndromes, mask))
+        cuts = np.flatnonzero(np.diff(steps) > reach) + 1
+        runs = [(int(run[0]), int(run[-1]) + 1) for run in np.split(steps, cuts) if len(run)]
+        for index, (start, stop) in enumerate(runs, 1):
+            origin, latest = max(start - reach, 0), min(stop + reach, len(stream))
+            horizon = runs[index][0] - reach if index < len(runs) else latest
+            window = slice(origin, stop)
+            yield Piece(
+                origin, syndromes[window], erased[window], latest - origin, horizon - origin
+            )
+
+    def _active(self, syndromes: Labels, mask: Mask | None) -> Mask:
+        """The steps with nonzero syndromes, or with erasures that could have made them so."""
         active = np.zeros(len(syndromes), np.bool_)
         for column in syndromes.T:
             active |= column != 0
-        if mask is not None and mask.any():
+        if mask is not None:
             flagged = np.asarray(mask.any(axis=1))
             for delay in range(self._checks.memory + 1):
                 active[delay : delay + len(flagged)] |= flagged
-        steps = np.flatnonzero(active)
-        if len(steps):
-            cuts = np.flatnonzero(np.diff(steps) > self._reach)
-            starts, lasts = steps[[0, *(cuts + 1)]], steps[[*cuts, -1]]
-            yield from zip(starts.tolist(), (lasts + 1).tolist())
-
-
-def _widened(doubts: list[Doubt]) -> list[Doubt]:
-    """A periodic error that never ended may run, unseen, into the failure on either side."""
-    periodic = [index for index, doubt in enumerate(doubts) if doubt.periodic]
-    if not periodic:
-        return doubts
-    first, last = max(periodic[0] - 1, 0), min(periodic[-1] + 1, len(doubts) - 1)
-    return [*doubts, Doubt(doubts[first].start, doubts[last].stop)]
+        return active

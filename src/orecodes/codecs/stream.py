@@ -6,6 +6,7 @@ import numpy as np
 
 from orecodes.codecs.burst import BurstDecoder
 from orecodes.codecs.codec import CodecResult, restore
+from orecodes.codecs.doubts import doubted_spans
 from orecodes.codecs.pieces import Corrector
 from orecodes.codecs.terminated import TerminatedCodec
 from orecodes.codes.bch import SkewBCHCode
@@ -51,7 +52,7 @@ class StreamCodec(TerminatedCodec):
         self._inverse = Filter(arithmetic, taps_of(field._ring, structure._dual.right_inverse))
         quiet = ceil(_QUIET_BITS / ((code.distance - 1) * log2(field.base.order)))
         gap = max(max(code.radius, 1) * checks.memory, quiet)
-        self._guard = gap + checks.memory
+        self._reach, self._guard = gap, gap + checks.memory
         self._corrector = Corrector(arithmetic, checks, BurstDecoder(code, structure), gap)
 
     @property
@@ -63,8 +64,8 @@ class StreamCodec(TerminatedCodec):
         doubts = self._corrector.correct(stream, mask)
         message, rows = self._inverse(stream), len(stream) - self.memory
         ok = np.ones(len(message), np.bool_)
-        for doubt in doubts:
-            ok[doubt.start : doubt.stop + self._inverse.memory] = False
+        for start, stop in doubted_spans(doubts, stream, self._reach):
+            ok[start : stop + self._inverse.memory] = False
         if message[rows:][ok[rows:]].any():
             # A codeword, but of a longer message: the end was damaged beyond the budget.
             ok[max(rows - self._guard, 0) :] = False

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import cast
+from typing import SupportsIndex, cast
 
 from orecodes.codes.cyclic import SkewCyclicCode
 from orecodes.codes.normal import check_length, normal_element
@@ -76,7 +76,7 @@ class SkewBCHCode(SkewCyclicCode[E]):
     def decode(
         self,
         word: Iterable[E | None],
-        erasures: Iterable[int] | None = None,
+        erasures: Iterable[SupportsIndex] | None = None,
         metric: Metric = "hamming",
         method: Method = "auto",
     ) -> DecodeResult[E]:
@@ -99,7 +99,7 @@ class SkewBCHCode(SkewCyclicCode[E]):
     def explain(
         self,
         word: Iterable[E | None],
-        erasures: Iterable[int] | None = None,
+        erasures: Iterable[SupportsIndex] | None = None,
         metric: Metric = "hamming",
     ) -> Trace[E]:
         """Run the paper's Algorithms 1 to 3 and keep every value. Print the result to read it.
@@ -127,7 +127,7 @@ class SkewBCHCode(SkewCyclicCode[E]):
         )
 
     def _read(
-        self, word: Iterable[E | None], erasures: Iterable[int] | None, metric: Metric
+        self, word: Iterable[E | None], erasures: Iterable[SupportsIndex] | None, metric: Metric
     ) -> tuple[Sequence[E], Sequence[E], list[int]]:
         """The word as received, the word with its erasures zeroed, and their positions."""
         check_choice("metric", metric, METRICS)

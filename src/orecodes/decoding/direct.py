@@ -40,7 +40,9 @@ def complete_with_known_values(
 ) -> list[E]:
     """The same, for an error that also holds known values, on any lanes and at one syndrome each.
 
-    This is the transpose of an erasure. An erased time step s of a stream is the value t^s.
+    This is the transpose of an erasure: an erased time step s of a stream is the value t^s.
+    The map z -> z/v - sigma^-1(z/v) kills a known value v. Applied to neighbouring syndromes, it
+    gives one syndrome fewer of an error without v. Complete those, then undo the map.
     """
     values = [value for value in values if not value.is_zero()]
     if not values:

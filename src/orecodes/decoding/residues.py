@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Generic
 
 from orecodes.capabilities import Reduction
 from orecodes.decoding.basis import NormalBasis
+from orecodes.decoding.key_equation import too_far
 from orecodes.decoding.support import Support, sparse
 from orecodes.linalg import nonzero_positions, row_reduce, unit_vectors
 from orecodes.protocols import E
@@ -21,14 +22,14 @@ if TYPE_CHECKING:
 
 MOST_REDUCTIONS = 8
 
+Found = Iterator[tuple[Reduction[E, Any], list[Any]]]
+
 
 class ResidueRoute(Generic[E]):
     def __init__(self, decoder: "Decoder[E]") -> None:
         self._decoder, self._basis = decoder, decoder.basis
-        self._field, self._reductions = (
-            self._basis.ring.field,
-            self._basis.ring._capabilities.reductions,
-        )
+        self._field = decoder.basis.ring.field
+        self._reductions = decoder.basis.ring._capabilities.reductions
         self.is_offered = next(self._reductions(), None) is not None
         self._known: list[tuple[Reduction[E, Any], Decoder[Any] | None]] = []
         self._support_at = lru_cache(maxsize=256)(self._prepare_support)
@@ -37,29 +38,43 @@ class ResidueRoute(Generic[E]):
         self, word: Sequence[E], erasures: Sequence[int], metric: "Metric"
     ) -> list[E] | None:
         """The error, or None if the residue fields leave it open."""
-        positions = frozenset(erasures)
-        rows = unit_vectors(self._field, erasures, self._basis.length)
+        found = self._residue_errors(word, erasures, metric)
+        supports = self._positions if metric == "hamming" else self._spans
         syndromes: list[E] = []
+        for support in supports(found, erasures):
+            syndromes = syndromes or self._decoder.syndromes(word)
+            if error := support.error(syndromes):
+                return error
+        return None
+
+    def _residue_errors(
+        self, word: Sequence[E], erasures: Sequence[int], metric: "Metric"
+    ) -> Found[E]:
         for reduction, decoder in islice(self.decoders(), MOST_REDUCTIONS):
             try:
                 residues = [reduction.reduce(symbol) for symbol in word]
             except ZeroDivisionError:
                 continue
-            found = decoder.find_error(residues, erasures, metric)
-            if metric == "hamming":
-                positions = positions.union(nonzero_positions(found))
-            else:
-                rows = list(row_reduce(self._field, rows + reduction.lift_span(found)).values())
-            if 2 * max(len(positions), len(rows)) - len(erasures) >= decoder.distance:
-                return None
-            if metric == "hamming":
-                support = self._support_at(positions)
-            else:
-                support = Support(self._basis, decoder.distance - 1, sparse(rows))
-            syndromes = syndromes or self._decoder.syndromes(word)
-            if error := support.error(syndromes):
-                return error
-        return None
+            yield reduction, decoder.find_error(residues, erasures, metric)
+
+    def _positions(self, found: Found[E], erasures: Sequence[int]) -> Iterator[Support[E]]:
+        """A position that is wrong in any residue field is wrong."""
+        positions = frozenset(erasures)
+        for _, error in found:
+            positions = positions.union(nonzero_positions(error))
+            if 2 * len(positions) - len(erasures) >= self._decoder.distance:
+                raise too_far()
+            yield self._support_at(positions)
+
+    def _spans(self, found: Found[E], erasures: Sequence[int]) -> Iterator[Support[E]]:
+        """Spans of constant rows. An error of small rank need not lie in a small one."""
+        distance = self._decoder.distance
+        rows = unit_vectors(self._field, erasures, self._basis.length)
+        for reduction, error in found:
+            rows = list(row_reduce(self._field, rows + reduction.lift_span(error)).values())
+            if 2 * len(rows) - len(erasures) >= distance:
+                return
+            yield Support(self._basis, distance - 1, sparse(rows))
 
     def decoders(self) -> Iterator[tuple[Reduction[E, Any], "Decoder[Any]"]]:
         """The same decoder in each residue field where alpha stays normal, made on first use."""

@@ -43,10 +43,8 @@ class LabelArithmetic:
     def __init__(self, field: TableField) -> None:
         self.field, self.dtype = field, label_dtype(field)
         tables = field._logarithms
-        self.logs, self.labels = (
-            np.array(tables.logs, np.int32),
-            np.array(tables.labels, self.dtype),
-        )
+        self.logs = np.array(tables.logs, np.int32)
+        self.labels = np.array(tables.labels, self.dtype)
         self._inverses = self.labels[-self.logs % tables.period]
 
     def add(self, left: Labels, right: Labels) -> Labels:

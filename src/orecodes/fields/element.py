@@ -52,8 +52,8 @@ class Element:
             return other
         if isinstance(other, Element):
             raise TypeError(
-                f"cannot mix elements of {self._field!r} and {other._field!r}: "
-                "convert one first, as in L(c)"
+                f"cannot mix elements of {self._field!r} and {other._field!r}; "
+                "a constant c of F_q enters L = F_q(t) as L(c)"
             )
         number = as_integer(other)
         return None if number is None else self._from_integer(number)

@@ -3,7 +3,7 @@
 import random
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import Self, TypeVar, cast
+from typing import Self, SupportsIndex, TypeVar, cast
 
 from orecodes.capabilities import Capabilities
 from orecodes.fields.element import Element
@@ -118,10 +118,15 @@ class FiniteField:
         """The root of the modulus, written `a`."""
         return self._constants[2]
 
-    def __call__(self, value: FiniteFieldElement | int | str, /) -> FiniteFieldElement:
+    @property
+    def _names(self) -> dict[str, FiniteFieldElement]:
+        """Unless told otherwise, Sage calls the generator z and the degree."""
+        return dict.fromkeys(["a", f"z{self.degree}"], self.gen)
+
+    def __call__(self, value: FiniteFieldElement | SupportsIndex | str, /) -> FiniteFieldElement:
         """The element for some text or a small integer."""
         if isinstance(value, str):
-            return _ElementText(value, {"a": self.gen}, self).read()
+            return _ElementText(value, self._names, self).read()
         if (number := as_integer(value)) is None:
             return check_element("value", cast(FiniteFieldElement, value), self)
         if self.degree > 1 and abs(number) >= self._prime:
@@ -133,7 +138,7 @@ class FiniteField:
             )
         return self._from_label(number % self._prime)
 
-    def from_int(self, label: int) -> FiniteFieldElement:
+    def from_int(self, label: SupportsIndex) -> FiniteFieldElement:
         """The element whose coefficients are the base-p digits of the label."""
         return self._from_label(check_integer("label", label, 0, self._order - 1))
 

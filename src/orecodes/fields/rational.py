@@ -9,7 +9,7 @@ from orecodes.fields.finite import FiniteField, FiniteFieldElement, check_rng
 from orecodes.fields.interning import Interned
 from orecodes.fields.polynomials import WORD_LIMIT, Polynomial, Polynomials, lcm
 from orecodes.fields.rational_text import read_rational
-from orecodes.limits import MAX_DEGREE_IN_T, MAX_PRODUCT_DEGREE_IN_T
+from orecodes.limits import MAX_DEGREE_IN_T, MAX_POLYNOMIAL_BITS, ROOM_FOR_ARITHMETIC
 from orecodes.notation.printing import fraction_text, polynomial_text
 from orecodes.validation import as_integer, check_choice, check_sequence, check_type, describe
 
@@ -58,7 +58,7 @@ class RationalFunction(Element):
         mine, theirs = self._bottom // shared, other._bottom // shared
         # Only what the denominators share can cancel.
         top, shared = _cancel(product(self._top, theirs) + product(other._top, mine), shared)
-        return RationalFunction(self._field, top, mine * theirs * shared)
+        return self._result(top, mine * theirs * shared)
 
     def _multiply(self, other: "RationalFunction") -> "RationalFunction":
         if other._bottom.is_one() and other._top.is_one():
@@ -66,8 +66,11 @@ class RationalFunction(Element):
         product = self._field._ring.product
         my_top, their_bottom = _cancel(self._top, other._bottom)
         their_top, my_bottom = _cancel(other._top, self._bottom)
-        top, bottom = product(my_top, their_top), product(my_bottom, their_bottom)
-        _check_degree("the product", max(top.degree(), bottom.degree()), MAX_PRODUCT_DEGREE_IN_T)
+        return self._result(product(my_top, their_top), product(my_bottom, their_bottom))
+
+    def _result(self, top: Polynomial, bottom: Polynomial) -> "RationalFunction":
+        limit = ROOM_FOR_ARITHMETIC * self._field._max_degree
+        _check_degree("the result", max(top.degree(), bottom.degree()), limit)
         return RationalFunction(self._field, top, bottom)
 
     def __neg__(self) -> "RationalFunction":
@@ -79,7 +82,7 @@ class RationalFunction(Element):
     def _power(self, exponent: int) -> "RationalFunction":
         if self.degree == 0:
             return self._field(self.numerator[0] ** exponent)
-        _check_degree("the power", self.degree * exponent, MAX_DEGREE_IN_T)
+        _check_degree("the power", self.degree * exponent, self._field._max_degree)
         return RationalFunction(
             self._field, _raise(self._top, exponent), _raise(self._bottom, exponent)
         )
@@ -150,6 +153,7 @@ class RationalFunctionField:
 
     _instances: Interned["RationalFunctionField"] = Interned()
     _ring: Polynomials
+    _max_degree: int
     _backend: Literal["nmod", "fq"]
 
     def __new__(
@@ -165,6 +169,8 @@ class RationalFunctionField:
         def build() -> RationalFunctionField:
             field = object.__new__(cls)
             field._ring, field._backend = Polynomials(base, on_nmod), "nmod" if on_nmod else "fq"
+            bits = (base.order - 1).bit_length()
+            field._max_degree = min(MAX_DEGREE_IN_T, MAX_POLYNOMIAL_BITS // bits)
             return field
 
         return cls._instances.get((base, on_nmod), build)
@@ -193,7 +199,7 @@ class RationalFunctionField:
     def __call__(self, value: RationalFunction | Constant, /) -> RationalFunction:
         """The element for some text, a constant, or a function over the same base field."""
         if isinstance(value, str):
-            return read_rational(value, self.base, self._from_labels)
+            return read_rational(value, self.base, self._from_labels, self._max_degree)
         if isinstance(value, RationalFunction) and value._field.base is self.base:
             return value if value._field is self else self._from_labels(*value._labels())
         if value not in self.base and as_integer(value) is None:
@@ -220,7 +226,7 @@ class RationalFunctionField:
 
     def _read_labels(self, name: str, values: Iterable[object]) -> list[int]:
         coefficients = check_sequence(name, values)
-        _check_degree(name, len(coefficients) - 1, MAX_DEGREE_IN_T)
+        _check_degree(name, len(coefficients) - 1, self._max_degree)
         return [self.base(value)._to_label() for value in coefficients]  # type: ignore[arg-type]
 
     def _from_labels(self, top: Sequence[int], bottom: Sequence[int] = (1,)) -> RationalFunction:

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 from orecodes.fields.element import Element
 from orecodes.fields.finite import FiniteField, FiniteFieldElement
-from orecodes.limits import MAX_DEGREE_IN_T
 from orecodes.notation.algebra import Algebra
 
 Function = TypeVar("Function", bound=Element)
@@ -22,10 +21,10 @@ class _Monomial(NamedTuple):
 
 
 def read_rational(
-    text: str, base: FiniteField, from_labels: Callable[[Sequence[int]], Function]
+    text: str, base: FiniteField, from_labels: Callable[[Sequence[int]], Function], max_degree: int
 ) -> Function:
     reader = _RationalText(text, base, from_labels)
-    return cast(Function, reader.dense(reader.read({"t": MAX_DEGREE_IN_T})))
+    return cast(Function, reader.dense(reader.read({"t": max_degree})))
 
 
 class _RationalText(Algebra[Any]):
@@ -34,7 +33,8 @@ class _RationalText(Algebra[Any]):
     def __init__(
         self, text: str, base: FiniteField, from_labels: Callable[[Sequence[int]], Element]
     ) -> None:
-        names = {"t": _Monomial(base.one, 1), "a": _Monomial(base.gen, 0)}
+        names = {name: _Monomial(gen, 0) for name, gen in base._names.items()}
+        names["t"] = _Monomial(base.one, 1)
         super().__init__(text, names, lambda number: _Monomial(base(number), 0))
         self._zero, self._from_labels = base.zero, from_labels
 

@@ -18,7 +18,7 @@ from orecodes.fields.rational import RationalFunctionField
 from orecodes.files.text import FileError, check_decoded, content_lines
 from orecodes.limits import MAX_CODE_FILE_LENGTH
 from orecodes.notation.algebra import Integers
-from orecodes.protocols import Automorphism, FieldElement
+from orecodes.protocols import Automorphism
 from orecodes.validation import check_integer, describe
 
 _REQUIRED = ("field", "sigma", "distance")
@@ -27,8 +27,10 @@ _FIELD = re.compile(r"(?:gf|f|𝔽|\\mathbb\{f\})_?(?P<order>[\d({].*?)(?P<ratio
 _KEY = re.compile(r"""\s*\[*["']?([^\s"'=\].]+)""")
 
 
-def load_code(path: str | os.PathLike[str]) -> SkewBCHCode[FieldElement]:
+def load_code(path: str | os.PathLike[str]) -> SkewBCHCode[Any]:
     """Read a code file. A fault in it is a ValueError that names the file, line and cause.
+
+    The file decides the type of the elements, so a type checker cannot know it.
 
     >>> load_code("examples/paper.toml")
     <SkewBCHCode [7, 3, 5] over GF(2^3)(t)[x; t -> (t + a)/t]>

@@ -6,7 +6,7 @@ from typing import Generic, Protocol, Self, TypeVar
 
 from orecodes.errors import NotationError
 from orecodes.limits import MAX_INTEGER_BITS
-from orecodes.notation.parser import Name, Node, Number, Power, Product, Sum, parse
+from orecodes.notation.parser import TOO_LARGE, Name, Node, Number, Power, Product, Sum, parse
 from orecodes.validation import describe
 
 
@@ -44,7 +44,13 @@ class Algebra(ABC, Generic[T]):
     def total(self, terms: list[T]) -> T:
         return sum(terms[1:], terms[0])
 
+    def read_whole(self, node: Node) -> T | None:
+        """The value of a subtree that a subclass reads by other means."""
+        return None
+
     def evaluate(self, node: Node) -> T:
+        if (whole := self.read_whole(node)) is not None:
+            return whole
         match node:
             case Number():
                 return self._at(node, self._number, node.value)
@@ -134,4 +140,4 @@ class Integers(Algebra[int]):
     @staticmethod
     def _check_bits(bits: int) -> None:
         if bits > MAX_INTEGER_BITS:
-            raise ValueError(f"the integer is over the limit of {MAX_INTEGER_BITS} bits")
+            raise ValueError(TOO_LARGE)

@@ -62,15 +62,20 @@ _TOKEN = re.compile(
 )
 _SUPERSCRIPTS = str.maketrans("⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "+-0123456789")
 _MAX_DIGITS = len(str(2**MAX_INTEGER_BITS))
+TOO_LARGE = f"the integer is over the limit of {MAX_INTEGER_BITS} bits"
 
 
 def parse(text: str) -> Node:
-    if len(text) > MAX_TEXT_LENGTH:
-        raise NotationError(f"the text is over the limit of {MAX_TEXT_LENGTH} characters", text, 0)
     return _Parser(text).whole()
 
 
+def occurrences(name: str, text: str) -> list[int]:
+    return [token.start for token in _tokens(text) if token.text == name]
+
+
 def _tokens(text: str) -> Iterator[_Token]:
+    if len(text) > MAX_TEXT_LENGTH:
+        raise NotationError(f"the text is over the limit of {MAX_TEXT_LENGTH} characters", text, 0)
     for match in _TOKEN.finditer(text):
         if match.lastgroup != "space":
             yield _Token(str(match.lastgroup), match.group(), *match.span())
@@ -155,7 +160,7 @@ class _Parser:
 
     def _number(self, digits: str) -> Node:
         if len(digits) > _MAX_DIGITS or int(digits).bit_length() > MAX_INTEGER_BITS:
-            raise self._error(f"the integer is over the limit of {MAX_INTEGER_BITS} bits")
+            raise self._error(TOO_LARGE)
         return Number(self._next.start, self._take().stop, int(digits))
 
     def _bracket(self) -> Node:

@@ -8,7 +8,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orecodes.codecs.labels import as_integers, check_field, check_range, result_dtype
+from orecodes.codecs.labels import as_integers, check_labels_fit, check_range, result_dtype
 from orecodes.fields.arrays import Labels, Mask
 from orecodes.fields.finite import FiniteField
 from orecodes.limits import MAX_CODE_LENGTH
@@ -32,7 +32,7 @@ class Channel(Protocol):
 class CheckedChannel(ABC):
     def transmit(self, sent: ArrayLike, field: FiniteField, rng: np.random.Generator) -> Received:
         """See `Channel.transmit`. `sent` is not modified."""
-        check_field(check_type("field", field, FiniteField))
+        check_labels_fit(check_type("field", field, FiniteField))
         if not isinstance(rng, np.random.Generator):
             raise TypeError(f"rng must be a numpy.random.Generator, got {describe(rng)}")
         labels = as_integers("sent", sent, field)

@@ -1,6 +1,7 @@
 """The ring L[x; sigma]."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Generic, cast
 
 from orecodes.capabilities import capabilities_of
@@ -111,8 +112,9 @@ class SkewPolynomialRing(Generic[E]):
         if value in self._field or (number := as_integer(value)) is None:
             return check_element(name, cast(E, value), self._field)
         if abs(number) > 1 and callable(self._field):
-            # The field may refuse an integer as ambiguous.
-            return cast(E, self._field(number))
+            # Only so that the field can refuse it as ambiguous; it may read integers as labels.
+            with suppress(TypeError, AttributeError):
+                self._field(number)
         total = self._zero
         for bit in format(abs(number), "b"):
             total = total + total + self._one if bit == "1" else total + total

@@ -1,17 +1,14 @@
 """Reads skew polynomials from text. The field reads every part that holds no x."""
 
-import re
+from bisect import bisect_left
 from collections.abc import Callable
 
 from orecodes.errors import NotationError
 from orecodes.limits import MAX_DEGREE_IN_T, MAX_DEGREE_IN_X
 from orecodes.notation.algebra import Algebra
-from orecodes.notation.parser import Node
+from orecodes.notation.parser import Node, occurrences
 from orecodes.protocols import E
 from orecodes.skew.polynomial import SkewPolynomial
-
-# An x, alone or among our one-letter variables; not the letter in some other name.
-_VARIABLE = re.compile(r"(?<![b-su-wyzA-Z_])x(?![atx]*[b-su-wyzA-Z_])|(?<=\\cdot)x|(?<=\\times)x")
 
 
 def read_polynomial(
@@ -28,13 +25,13 @@ class _PolynomialText(Algebra[SkewPolynomial[E]]):
     ) -> None:
         super().__init__(text, {"x": gen}, gen.ring)
         self._read_constant: Callable[[str], SkewPolynomial[E]] = read_constant
+        self._xs = occurrences("x", text)
 
-    def evaluate(self, node: Node) -> SkewPolynomial[E]:
-        part = self.text[node.start : node.stop]
-        if _VARIABLE.search(part):
-            return super().evaluate(node)
+    def read_whole(self, node: Node) -> SkewPolynomial[E] | None:
+        if bisect_left(self._xs, node.start) < bisect_left(self._xs, node.stop):
+            return None
         try:
-            return self._read_constant(part)
+            return self._read_constant(self.text[node.start : node.stop])
         except NotationError as error:
             raise NotationError(error.reason, self.text, node.start + error.offset) from None
 
