@@ -11,7 +11,7 @@ import typer
 
 import orecodes
 import orecodes.testing
-from orecodes.cli.main import app
+from orecodes.cli.app import app
 
 OPERATORS = {f"__{name}__" for name in ("call", "contains", "getitem", "iter", "pow", "mul")}
 

@@ -49,7 +49,7 @@ def test_the_wheel(tmp_path):
 
 
 def test_importing_loads_no_optional_package():
-    script = "import sys, orecodes; print(*sys.modules)"
+    script = "import sys; from orecodes import GF, Mobius, SkewBCHCode; print(*sys.modules)"
     loaded = {name.split(".")[0] for name in python("-c", script).stdout.split()}
     assert "flint" in loaded and not loaded & {
         "numpy",

@@ -1,6 +1,7 @@
 """Writes a file whole or not at all."""
 
 import os
+import re
 import secrets
 import shutil
 from collections.abc import Iterator
@@ -12,9 +13,10 @@ from typing import BinaryIO
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """A stream whose contents replace the file only if the block ends without an error."""
-    if os.path.exists(path) and not os.path.isfile(path):
+    is_descriptor = re.fullmatch(r"/dev/(std[a-z]+|fd/\d+)", os.fspath(path))
+    if is_descriptor or (os.path.exists(path) and not os.path.isfile(path)):
         # A device or a pipe cannot be replaced, and a folder is refused here by name.
-        with open(path, "wb") as stream:
+        with open(path, "ab") as stream:
             yield stream
         return
     target = Path(os.path.realpath(path))

@@ -102,6 +102,8 @@ def test_arrays(tmp_path, code, order, columns):
         (["encode", BLOCK, "pickled.npy"], "", "pickled.npy: expected a .npy file"),
         (["encode", BLOCK, "empty.npy"], "", "empty.npy: expected a .npy file"),
         (["info", "[red]\x1b[2J\n.toml"], "", r"[red]\x1b[2J\n.toml: No such file"),
+        (["encode", STREAM, "floats.npy"], "", "-o OUT.npy"),
+        (["simulate", BLOCK, "--viterbi"], "", "--viterbi needs"),
         (["info", "."], "", "Is a directory"),
         (["info"], "", "CODE"),
         (["decode", BLOCK, "--metric", "lee"], "", "--metric"),
@@ -138,7 +140,9 @@ def test_output_is_whole_or_untouched_and_never_the_input(tmp_path):
     assert (out.read_text(), out.stat().st_mode & 0o777) == ("0, 0, 0, 0, 0, 0\n", 0o640)
 
 
-@pytest.mark.parametrize(("blow", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
+@pytest.mark.parametrize(
+    ("blow", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143), (signal.SIGHUP, 129)]
+)
 def test_an_interrupt_leaves_nothing(tmp_path, blow, status):
     command = [*COMMAND, "encode", BLOCK, "-o", tmp_path / "out"]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stderr=subprocess.PIPE) as run:
@@ -221,3 +225,30 @@ def test_compare_notices_a_wrong_answer(monkeypatch):
     monkeypatch.setattr(orecodes.DecodeResult, "message", ())
     with pytest.raises(comparison.WrongAnswerError):
         comparison.compare("block", lambda: orecodes.load_code(BLOCK), 2, 0)
+
+
+def test_ctrl_c_twice_stops_long_batches_quietly(tmp_path):
+    arguments = [
+        "--frame-length",
+        "3000000",
+        "--at",
+        "0.001",
+        "--workers",
+        "2",
+        "-o",
+        tmp_path / "r.csv",
+    ]
+    command = [*COMMAND, "simulate", STREAM, *arguments]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, start_new_session=True) as run:
+        while run.poll() is None and not (tmp_path / "r.csv").exists():
+            time.sleep(0.01)
+        for pause in (0.5, 0.01):
+            time.sleep(pause)
+            os.killpg(run.pid, signal.SIGINT)
+        assert (run.communicate(timeout=20)[1], run.returncode) == (b"", 130)
+
+
+def test_closed_standard_streams():
+    command = ["bash", "-c", '"$@" <&- >&-', "-", *COMMAND, "decode", BLOCK]
+    run = subprocess.run(command, capture_output=True, text=True)
+    assert (run.returncode, run.stderr) == (0, "orecodes: standard input: it holds no words\n")

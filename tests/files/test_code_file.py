@@ -24,6 +24,7 @@ def load(folder, content):
         *(CLEAN.replace("\n", end) for end in ("\r\n", "\r", "  \n\n\t", " # note\n")),
         CLEAN.replace(" ", "\u00a0"),
         CLEAN.upper(),
+        "#WARNING!\n" + CLEAN.replace('"a^8"', r'"a -> \frac{a^9}{a}"'),
         *(
             CLEAN.replace("GF(2^8)", f)
             for f in ("GF(2**8)", "GF( 256 )", "F_256", "F_{2^8}", "gf(2⁸)")
@@ -41,7 +42,7 @@ def test_files_as_people_save_them(tmp_path, content):
     ("content", "message"),
     [
         (CLEAN + "ofset = 1", "line 5: unknown key 'ofset'; the nearest known one is 'offset'"),
-        (CLEAN + "Distance = 3", "line 5: "),
+        (CLEAN + "Distance = 3", "line 5: the key 'distance' is given twice"),
         ("[code]\n" + CLEAN, "line 1: unknown key"),
         (CLEAN.replace("distance = 5", ""), "'distance' is missing"),
         (CLEAN.replace("= 5", "= 9"), "line 4: distance must be from 2 to 8, got 9"),
@@ -50,6 +51,7 @@ def test_files_as_people_save_them(tmp_path, content):
         (CLEAN.replace('"a^8"', '"a"'), "line 3: sigma's order"),
         (CLEAN.replace('"a^8"', "a^8"), "line 3: each line must be"),
         (CLEAN.replace("2^8", "6"), "line 1: field: order must be a prime power"),
+        (CLEAN.replace("2^8", "2)(128"), "line 1: field: expected"),
         (CLEAN.replace("2^8", "25 6"), "line 1: field"),
         (CLEAN.replace("GF(2^8)", "QQ"), "line 1: field: expected"),
         (CLEAN.replace("+ 1", "+ a^2"), "line 2: modulus must be irreducible"),

@@ -30,7 +30,7 @@ def each_line(pattern):
         *(CLEAN.replace("\n", end) for end in ("\r\n", "\r", " \n\n,,\n", ",\n", ",,, # note\n")),
         *(CLEAN.replace(", ", separator) for separator in (";", "\t", " ,\t", "\u00a0,\u00a0")),
         CLEAN.upper(),
-        "######\n#NOTE! a comment\n" + CLEAN,
+        "######\n#NOTE!\n#TODO, later\n#1,1,1\n#t,0,1\n" + CLEAN,
         CLEAN.replace(", ", "\t").replace("\n", "\t\n\t"),
         each_line('"{}"').replace(", ", '","'),
         *map(each_line, ("[{}]", "({})", "({},)", "[ {} ],", "vector([{}])", "({}),")),
@@ -68,6 +68,11 @@ def test_words_of_one_symbol():
         ("# note\nt,1", "line 2: expected 3 symbols .* got 2"),
         ("#N/A,t,1\n" + CLEAN, "line 1: .*error cell"),
         (CLEAN + "#DIV/0!;t;1", "line 3: .*error cell"),
+        (CLEAN + "#ЗНАЧ!;t;1", "line 3: .*error cell"),
+        (CLEAN + "#NV;t;1", "line 3: .*error cell"),
+        ("a3,a5,a7\n" + CLEAN, "line 1: symbol 1"),
+        ("ff,e0,c3\n" + CLEAN, "line 1: symbol 1"),
+        ("NaN\n" + CLEAN, "line 1: expected 3"),
         ("t,1;t", "line 1: expected one kind of separator"),
         ("t,1,t^", "line 1: symbol 3: .* column 3"),
         ("t,1/0,1", "line 1: symbol 2: division by zero"),
@@ -108,3 +113,9 @@ def test_labels_from_a_spreadsheet():
     for ambiguous in ("2.000", "2.5E+03", "-1"):
         with pytest.raises(ValueError, match="integer label"):
             read_label(F, ambiguous)
+
+
+def test_an_empty_row_between_words_gets_a_remark():
+    remarks = []
+    assert read(CLEAN.replace("\n", "\n,,\n"), remarks=remarks) == WORDS
+    assert remarks == ["in.words, line 2: skipped a row of empty cells"]

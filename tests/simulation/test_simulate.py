@@ -106,6 +106,19 @@ def test_a_dask_cluster():
     assert json.loads(remote.stdout) == json.loads(cli(*arguments, "--workers", 1).stdout)
 
 
+def test_a_lost_cluster_is_one_line():
+    distributed = pytest.importorskip("distributed")
+    command = [sys.executable, "-m", "orecodes", "simulate", EXAMPLES / "block.toml"]
+    with distributed.LocalCluster(n_workers=1, host="127.0.0.1", dashboard_address=None) as cluster:
+        command += ["--trials", "10000000000", "--scheduler", cluster.scheduler_address]
+        run = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
+        while run.poll() is None and not cluster.scheduler.n_tasks:
+            time.sleep(0.05)
+    _, complaint = run.communicate(timeout=90)
+    assert run.returncode == 2 and complaint.count("\n") == 1, complaint
+    assert "lost the Dask cluster" in complaint
+
+
 @pytest.mark.parametrize(("suffix", "blow"), [("csv", signal.SIGKILL), ("json", signal.SIGINT)])
 def test_a_killed_run_resumes(tmp_path, suffix, blow):
     path = tmp_path / f"results.{suffix}"

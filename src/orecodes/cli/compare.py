@@ -17,6 +17,7 @@ from orecodes.fields.frobenius import Frobenius
 from orecodes.fields.mobius import Mobius
 from orecodes.fields.rational import RationalFunctionField
 from orecodes.files.code_file import load_code
+from orecodes.limits import MAX_COMPARED_WORDS
 from orecodes.simulation import comparison
 from orecodes.validation import check_integer
 
@@ -40,7 +41,7 @@ def compare(
     as_json: options.Json = False,
 ) -> None:
     """Time codes on each backend, and check every answer."""
-    check_integer("--words", words, 1, 10**6)
+    check_integer("--words", words, 1, MAX_COMPARED_WORDS)
     builders: list[tuple[str, Callable[[], comparison.Code]]]
     builders = [(str(path), partial(load_code, path)) for path in code_files or []] or _BUILT_IN
     rows = []

@@ -36,12 +36,12 @@ def decode(
     output: Annotated[
         str, typer.Option(metavar="|".join(_OUTPUTS), help="What to print.")
     ] = "message",
-    metric: options.Metric = "hamming",
+    metric: options.MetricOption = "hamming",
     explain: Annotated[bool, typer.Option("--explain", help="Add each step, as comments.")] = False,
     erasures: Annotated[
         Path | None, typer.Option(help="A boolean .npy mask, for a .npy FILE.")
     ] = None,
-    labels: options.Labels = False,
+    labels: options.LabelsOption = False,
     as_json: options.Json = False,
 ) -> None:
     """Decode received words, one a line. A word that cannot be decoded prints as erasures."""
@@ -104,7 +104,7 @@ def _decode_array(
 ) -> bool:
     received, mask = load_array(file), load_array(erasures) if erasures else None
     codec = codec_for(code, metric)
-    with blaming(file):
+    with blaming(f"{file} with {erasures}" if erasures else file):
         result = codec.decode(received, mask)
     rows = result.message if output == "message" else result.codeword
     if output == "error":
@@ -124,7 +124,9 @@ def _decode_array(
         with open_records(out, as_json) as records:
             for row, (symbols, good) in enumerate(zip(rows, map(bool, ok))):
                 record = {"row": row, "ok": good, output: symbols.tolist() if good else None}
-                records.write(line_of(symbols.tolist() if good else ERASURE * len(symbols)), record)
+                records.write(
+                    line_of(symbols.tolist() if good else [ERASURE] * len(symbols)), record
+                )
     return bool(result.ok.all())
 
 

@@ -16,7 +16,7 @@ def encode(
     code_file: options.CodeFile,
     file: options.InputFile = "-",
     out: options.Out = None,
-    labels: options.Labels = False,
+    labels: options.LabelsOption = False,
     as_json: options.Json = False,
 ) -> None:
     """Encode messages, one a line."""
@@ -33,6 +33,8 @@ def encode(
         return
 
     messages, codec = load_array(file), codec_for(code)
+    if codec.memory and not (is_array_file(out) or as_json):
+        raise ValueError("a stream's rows are time steps, not words: write it with -o OUT.npy")
     with blaming(file):
         encoded = codec.encode(messages)
     if out is not None and is_array_file(out):

@@ -12,7 +12,7 @@ InputFile = Annotated[
 Out = Annotated[
     Path | None, typer.Option("-o", "--out", help="Write here, not to standard output.")
 ]
-Labels = Annotated[bool, typer.Option("--labels", help="Symbols of F_q are integer labels.")]
+LabelsOption = Annotated[bool, typer.Option("--labels", help="Symbols of F_q are integer labels.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
-Metric = Annotated[str, typer.Option(metavar="hamming|rank", help="How errors are counted.")]
+MetricOption = Annotated[str, typer.Option(metavar="hamming|rank", help="How errors are counted.")]
 Seed = Annotated[int, typer.Option(help="The seed of the random words.")]

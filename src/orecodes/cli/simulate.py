@@ -12,7 +12,7 @@ import typer
 from orecodes.cli import options
 from orecodes.cli.arrays import codec_for
 from orecodes.cli.destination import check_not_input
-from orecodes.cli.terminal import print_table, progress_bar, rate_text
+from orecodes.cli.terminal import print_table, progress_bar, rate_text, remark
 from orecodes.codecs.viterbi import ViterbiCodec
 from orecodes.codes.bch import SkewBCHCode
 from orecodes.decoding.decoder import METRICS, Metric
@@ -56,7 +56,7 @@ def simulate(
     frame_length: Annotated[
         int | None, typer.Option(help="Message rows in a trial: 1, or 100 for a stream.")
     ] = None,
-    metric: options.Metric = "hamming",
+    metric: options.MetricOption = "hamming",
     viterbi: Annotated[bool, typer.Option("--viterbi", help="Decode a stream by Viterbi.")] = False,
     seed: options.Seed = 0,
     workers: Annotated[int | None, typer.Option(help="Processes; by default one a core.")] = None,
@@ -78,6 +78,12 @@ def simulate(
     meaning, kind = _CHANNELS[channel]
     values = _values(at, kind, code)
     points = [_channel(channel, value, burst_length, code) for value in values]
+    if viterbi and isinstance(code.sigma, Frobenius):
+        raise ValueError(
+            f"--viterbi needs a code over F_q(t), and {code_file} is over {code.field}"
+        )
+    if channel == "rank" and metric != "rank":
+        remark("decoding in the Hamming metric; add --metric rank to correct errors of small rank")
     codec = ViterbiCodec(code) if viterbi else codec_for(code, cast(Metric, metric))
 
     cluster = cluster_executor(scheduler) if scheduler else nullcontext((None, os.cpu_count() or 1))
@@ -117,12 +123,18 @@ def _values(
     at: list[str] | None, kind: Callable[[str], float], code: SkewBCHCode[Any]
 ) -> list[float]:
     if not at:
-        return list(range(1, code.distance + 1)) if kind is int else [0.01, 0.02, 0.05, 0.1]
+        return list(range(1, code.distance + 1)) if kind is int else _default_rates(code)
     try:
         return [kind(value) for values in at for value in values.split(",")]
     except ValueError:
         expected = "integers" if kind is int else "numbers"
         raise ValueError(f"--at must be {expected} between commas, got {describe(at)}") from None
+
+
+def _default_rates(code: SkewBCHCode[Any]) -> list[float]:
+    """A stream's trial is a whole frame, which far fewer errors defeat."""
+    is_block = isinstance(code.sigma, Frobenius)
+    return [0.01, 0.02, 0.05, 0.1] if is_block else [0.0002, 0.0005, 0.001, 0.002]
 
 
 def _channel(

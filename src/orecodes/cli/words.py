@@ -9,6 +9,7 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, cast
 
+from orecodes.cli.arrays import is_array_file
 from orecodes.cli.destination import is_standard
 from orecodes.cli.terminal import progress_bar, remark
 from orecodes.fields.finite import FiniteField
@@ -20,7 +21,7 @@ class Words:
     def __init__(
         self, field: Field[FieldElement], labels: bool, source: str, out: Path | None
     ) -> None:
-        if out is not None and out.suffix.lower() == ".npy":
+        if is_array_file(out):
             raise ValueError(f"{out}: only a .npy input can be written as a .npy file")
         self.name = "standard input" if source == "-" else source
         self._source, self._to_screen = source, is_standard(out) and sys.stdout.isatty()

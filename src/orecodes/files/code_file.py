@@ -18,12 +18,14 @@ from orecodes.fields.rational import RationalFunctionField
 from orecodes.files.text import FileError, check_decoded, content_lines
 from orecodes.limits import MAX_CODE_FILE_LENGTH
 from orecodes.notation.algebra import Integers
+from orecodes.notation.parser import Product, parse
 from orecodes.protocols import Automorphism
 from orecodes.validation import check_integer, describe
 
 _REQUIRED = ("field", "sigma", "distance")
 _KEYS = (*_REQUIRED, "modulus", "alpha", "offset")
 _FIELD = re.compile(r"(?:gf|f|𝔽|\\mathbb\{f\})_?(?P<order>[\d({].*?)(?P<rational>\(t\))?")
+_LATEX = re.compile(r"\\+(?=[dt]?frac|cdot|times|left|right|mathbb)")
 _KEY = re.compile(r"""\s*\[*["']?([^\s"'=\].]+)""")
 
 
@@ -56,7 +58,7 @@ def load_code(path: str | os.PathLike[str]) -> SkewBCHCode[Any]:
 
 def _read_field(text: str) -> tuple[int, bool]:
     match = _FIELD.fullmatch(re.sub(r"(?<!\d)\s+|\s+(?![\s\d])", "", text))
-    if match is None:
+    if match is None or isinstance(parse(match["order"]), Product):
         raise ValueError(f'expected a field such as "GF(2^12)" or "GF(8)(t)", got {describe(text)}')
     order = Integers(match["order"]).read()
     check_order(order)
@@ -64,6 +66,7 @@ def _read_field(text: str) -> tuple[int, bool]:
 
 
 def _read_sigma(field: FiniteField | RationalFunctionField, text: str) -> Automorphism[Any]:
+    text = re.sub(r"^\s*[at]\s*(->|\|-->|↦)", "", text)
     if isinstance(field, RationalFunctionField):
         return Mobius(field, text)
     image, conjugate = field(text), field.gen
@@ -105,16 +108,21 @@ class _Entries:
     def _parse(self) -> dict[str, object]:
         lines, size = [], 0
         with open(self._name, "rb") as stream:
-            for number, line in content_lines(stream, self._name):
+            for number, line, _ in content_lines(stream, self._name):
                 size += len(line) + 1
                 try:
                     check_integer("a code file's length", size, 0, MAX_CODE_FILE_LENGTH)
                     check_decoded(line)
                 except ValueError as error:
                     raise FileError(self._name, number, error) from None
-                lines.append(line.lower())
-                if key := _KEY.match(lines[-1]):
-                    self._lines.setdefault(key[1], number)
+                # In double quotes, TOML would read the start of \frac as a form feed.
+                lines.append((_LATEX.sub(r"\\\\", line) if '"' in line else line).lower())
+                if (
+                    (key := _KEY.match(lines[-1]))
+                    and self._lines.setdefault(key[1], number) != number
+                    and key[1] in _KEYS
+                ):
+                    raise FileError(self._name, number, f"the key {key[1]!r} is given twice")
         try:
             return tomllib.loads("\n".join(lines) + "\n")
         except (ValueError, RecursionError) as error:

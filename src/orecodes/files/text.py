@@ -2,7 +2,6 @@
 
 import codecs
 import io
-import re
 from collections.abc import Iterator
 from itertools import count
 from typing import BinaryIO
@@ -22,20 +21,22 @@ _PLAIN = str.maketrans(
     | dict.fromkeys("“”„", '"')
     | dict.fromkeys("‘’", "'")
 )
-# These would otherwise pass for comments, and their rows would vanish.
-_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])\"?\s*([,;\t]|$)|#{3,}[,;\t]")
 
 
 class FileError(ValueError):
     """A fault in a file, with its name and, where there is one, the line."""
 
+    def __init__(self, name: str, line: int | None, cause: object) -> None:
+        super().__init__(name, line, cause)
+        self.name, self.line, self.cause = name, line, cause
+
     def __str__(self) -> str:
-        name, line, cause = self.args
-        return f"{name}, line {line}: {cause}" if line else f"{name}: {cause}"
+        place = f"{self.name}, line {self.line}" if self.line else self.name
+        return f"{place}: {self.cause}"
 
 
-def content_lines(stream: BinaryIO, name: str) -> Iterator[tuple[int, str]]:
-    """Each line with its number, less its comment and with plain spaces and quotes.
+def content_lines(stream: BinaryIO, name: str) -> Iterator[tuple[int, str, str]]:
+    """Each line's number, its content with plain spaces and quotes, and its comment.
 
     Bytes of a legacy code page survive as U+FFFD, which does no harm in a comment or a title.
     """
@@ -50,11 +51,11 @@ def content_lines(stream: BinaryIO, name: str) -> Iterator[tuple[int, str]]:
                 name, number, f"the line is over the limit of {MAX_TEXT_LENGTH} characters"
             )
         if "\0" in line:
-            raise FileError(name, number, "expected text, got binary data")
-        content = line.partition("#")[0]
-        if _SPREADSHEET_ERROR.match(line, len(content)):
-            raise FileError(name, number, "expected a value, got a spreadsheet's error cell")
-        yield number, content.rstrip("\n").translate(_PLAIN)
+            raise FileError(
+                name, number, "expected text, got binary data (an array must be named *.npy)"
+            )
+        content, mark, comment = line.rstrip("\n").partition("#")
+        yield number, content.translate(_PLAIN), mark + comment
 
 
 def check_decoded(content: str) -> None:

@@ -7,6 +7,7 @@ from typing import BinaryIO, Generic
 
 from orecodes.errors import NotationError
 from orecodes.fields.finite import AmbiguousIntegerError, FiniteField, FiniteFieldElement
+from orecodes.files.headings import is_heading
 from orecodes.files.text import FileError, check_decoded, content_lines
 from orecodes.protocols import E
 from orecodes.validation import describe
@@ -14,9 +15,11 @@ from orecodes.validation import describe
 ERASURE = "?"
 
 _MOST_HEADINGS = 5
-_COLUMN_NAME = re.compile(r"[^\W\d][\w .:()\[\]\ufffd-]*")
-_FORMULA = re.compile(r"\w+\s*[\^*+/].*")
-_PROSE = re.compile(r"[^\W\d_]{3}|[^\x00-\x7f]{3}")
+# These would pass for comments, and their rows would vanish. Other languages have other names.
+_SPREADSHEET_ERROR = re.compile(
+    r"#(N/A|(DIV/0|NULL|NUM|REF|VALUE)!|NAME\?)\"?\s*([,;\t]|$)"
+    r"|#(##+|N/[A-Z]|[¡¿]?[^\W\da-z]{2}[^\s,;a-z]*)[,;\t]\S"
+)
 
 
 def read_label(field: FiniteField, text: str) -> FiniteFieldElement:
@@ -35,27 +38,36 @@ class WordReader(Generic[E]):
 
     def read(self, stream: BinaryIO, name: str) -> Iterator[tuple[int, list[E | None]]]:
         """Each word with the number of its line."""
-        headings: list[FileError] = []
         started = False
-        for number, line in content_lines(stream, name):
+        headings: list[FileError] = []
+        empty_row = None
+        for number, line, comment in content_lines(stream, name):
+            if _SPREADSHEET_ERROR.match(comment):
+                raise FileError(name, number, "expected a symbol, got a spreadsheet's error cell")
             cells = self._cells(line.lower())
             if not any(cells):
+                if started and re.search("[,;]", line):
+                    empty_row = empty_row or number
                 continue
             try:
                 check_decoded(line)
                 word = self._word(cells, line)
             except ValueError as error:
+                # If no word follows, this was no heading, and its fault is the one to report.
                 headings.append(FileError(name, number, error))
-                if started or len(headings) > _MOST_HEADINGS or not self._is_heading(cells):
-                    raise headings[-1] from None
-                continue
+                may_be_heading = not started and len(headings) <= _MOST_HEADINGS
+                if may_be_heading and is_heading(
+                    [*filter(None, cells)], self._length, self._is_symbol
+                ):
+                    continue
+                raise headings[-1] from None
             for heading in headings:
-                self._remark(f"{name}, line {heading.args[1]}: skipped as a heading")
-            if not started and cells == [str(j) for j in range(len(cells))] and len(cells) > 2:
-                self._remark(
-                    f"{name}, line {number}: read as a word; put # before it if it is a heading"
-                )
-            headings, started = [], True
+                self._remark(f"{name}, line {heading.line}: skipped as a heading")
+            if empty_row:
+                self._remark(f"{name}, line {empty_row}: skipped a row of empty cells")
+            if not started and len(cells) > 2 and cells == [str(j) for j in range(len(cells))]:
+                self._remark(f"{name}, line {number}: read as a word; if it is a heading, add a #")
+            started, headings, empty_row = True, [], None
             yield number, word
         if headings:
             raise headings[0]
@@ -99,20 +111,6 @@ class WordReader(Generic[E]):
                     "polynomial in a, or, over F_q, pass --labels to read integer labels"
                 )
             raise ValueError(f"symbol {index}: {cause}") from None
-
-    def _is_heading(self, cells: list[str]) -> bool:
-        """A row of column names, or a title. It must not be a word with a few slips in it."""
-        named = [cell for cell in cells if cell]
-        if ERASURE in named or self._is_symbol(named[0]):
-            return False
-        if len(named) == self._length > 1:
-            are_names = all(_COLUMN_NAME.fullmatch(c) and not self._is_symbol(c) for c in named)
-            return are_names and len(set(named)) == len(named)
-        # A title may hold a comma and then a year, but no more symbols than that.
-        is_prose = _PROSE.search(named[0]) and not _FORMULA.fullmatch(named[0])
-        return bool(is_prose) and sum(map(self._is_symbol, named)) <= (
-            len(named) < self._length - 1
-        )
 
     def _is_symbol(self, cell: str) -> bool:
         try:

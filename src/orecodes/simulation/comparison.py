@@ -2,7 +2,7 @@
 
 import random
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -19,6 +19,7 @@ from orecodes.simulation.counts import wilson_interval
 
 T = TypeVar("T")
 Code = SkewBCHCode[Any]
+Words = list[list[Any]]
 
 _ARRAY_ROWS = 20_000
 
@@ -40,9 +41,9 @@ class Measurement:
     build: float
     encode: float
     decode_auto: float
-    decode_sugiyama: float | None
-    key_equation_failure_rate: float | None
-    key_equation_failure_interval: tuple[float, float] | None
+    decode_sugiyama: float | None = None
+    key_equation_failure_rate: float | None = None
+    key_equation_failure_interval: tuple[float, float] | None = None
 
 
 def compare(name: str, build: Callable[[], Code], words: int, seed: int) -> list[Measurement]:
@@ -83,7 +84,7 @@ def _measure(
 ) -> tuple[Measurement, list[list[E]]]:
     count, field = len(messages), code.field
     sent, encoding = _timed(lambda: [list(code.encode(message)) for message in messages])
-    received = [[c + e for c, e in zip(word, error)] for word, error in zip(sent, errors)]
+    received = _with_errors(sent, errors)
     _, preparing = _timed(lambda: code.decode(received[0]))
     auto, auto_time = _timed(lambda: [code.decode(word) for word in received])
     published, published_time = _timed(
@@ -95,28 +96,52 @@ def _measure(
     backend = "elements"
     if isinstance(field, RationalFunctionField):
         backend = "nmod_poly" if field.backend == "nmod" else "fq_default_poly"
-    times = built + preparing, encoding / count, auto_time / count, published_time / count
-    shape = str(field), backend, code.length, code.dimension, count
-    return Measurement(name, *shape, *times, rate, wilson_interval(rate, count)), sent
+    return Measurement(
+        name,
+        str(field),
+        backend,
+        code.length,
+        code.dimension,
+        count,
+        build=built + preparing,
+        encode=encoding / count,
+        decode_auto=auto_time / count,
+        decode_sugiyama=published_time / count,
+        key_equation_failure_rate=rate,
+        key_equation_failure_interval=wilson_interval(rate, count),
+    ), sent
 
 
 def _measure_arrays(
-    name: str, code: Code, field: FiniteField, *tables: Sequence[Sequence[Any]]
+    name: str, code: Code, field: FiniteField, messages: Words, sent: Words, errors: Words
 ) -> Measurement:
-    copies = -(-_ARRAY_ROWS // len(tables[0]))
-    received = [[c + e for c, e in zip(word, error)] for word, error in zip(tables[1], tables[2])]
-    messages, sent, words = (
-        np.tile(_mapped(field.to_int, table), (copies, 1)) for table in (*tables[:2], received)
+    copies = -(-_ARRAY_ROWS // len(messages))
+    message_rows, sent_rows, received_rows = (
+        np.tile(_mapped(field.to_int, words), (copies, 1))
+        for words in (messages, sent, _with_errors(sent, errors))
     )
     codec, built = _timed(lambda: BlockCodec(code))
-    _, preparing = _timed(lambda: codec.decode(words[:1]))
-    encoded, encoding = _timed(lambda: codec.encode(messages))
-    result, decoding = _timed(lambda: codec.decode(words))
-    right = result.ok.all() and (result.message == messages).all() and (encoded == sent).all()
-    _confirm(name, "arrays", bool(right))
-    shape = str(field), "arrays", code.length, code.dimension, len(words)
-    times = built + preparing, encoding / len(words), decoding / len(words)
-    return Measurement(name, *shape, *times, None, None, None)
+    _, preparing = _timed(lambda: codec.decode(received_rows[:1]))
+    encoded, encoding = _timed(lambda: codec.encode(message_rows))
+    result, decoding = _timed(lambda: codec.decode(received_rows))
+    right = (result.message == message_rows).all() and (encoded == sent_rows).all()
+    _confirm(name, "arrays", bool(right and result.ok.all()))
+    count = len(message_rows)
+    return Measurement(
+        name,
+        str(field),
+        "arrays",
+        code.length,
+        code.dimension,
+        count,
+        build=built + preparing,
+        encode=encoding / count,
+        decode_auto=decoding / count,
+    )
+
+
+def _with_errors(sent: list[list[E]], errors: list[list[E]]) -> list[list[E]]:
+    return [[c + e for c, e in zip(word, error)] for word, error in zip(sent, errors)]
 
 
 def _mapped(convert: Callable[[Any], T], table: Iterable[Iterable[Any]]) -> list[list[T]]:

@@ -5,8 +5,9 @@ import os
 import signal
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, Future
+from concurrent.futures import CancelledError, Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
+from multiprocessing.connection import wait
 from typing import Any, ParamSpec, TypeVar
 
 from orecodes.extras import require
@@ -15,6 +16,7 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 _CONNECT_SECONDS = 10
+_WORKER_SECONDS = 60
 
 
 class InlineExecutor(Executor):
@@ -24,20 +26,33 @@ class InlineExecutor(Executor):
         return future
 
 
-def local_executor(workers: int) -> Executor:
-    from concurrent.futures import ProcessPoolExecutor  # slow to import, and rarely wanted
+@contextmanager
+def local_executor(workers: int) -> Iterator[Executor]:
+    if workers == 1:
+        yield InlineExecutor()
+        return
+    listener, alarm = multiprocessing.Pipe(duplex=False)
+    with (
+        listener,
+        alarm,
+        ProcessPoolExecutor(workers, initializer=_serve, initargs=(listener,)) as pool,
+    ):
+        try:
+            yield pool
+        except BaseException:
+            # The pool would otherwise wait for the batches under way, however long they are.
+            alarm.send_bytes(b"stop")
+            raise
 
-    return InlineExecutor() if workers == 1 else ProcessPoolExecutor(workers, initializer=_serve)
 
-
-def _serve() -> None:
-    """A worker leaves Ctrl-C to its parent, and does not outlive it."""
+def _serve(listener: Any) -> None:
+    """A worker leaves Ctrl-C to its parent, and ends when that raises the alarm or dies."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
     def follow_parent() -> None:
         if parent := multiprocessing.parent_process():
-            parent.join()
+            wait([parent.sentinel, listener])
             os._exit(1)
 
     threading.Thread(target=follow_parent, daemon=True).start()
@@ -46,6 +61,14 @@ def _serve() -> None:
 @contextmanager
 def cluster_executor(address: str) -> Iterator[tuple[Executor, int]]:
     """An executor on the Dask scheduler at this address, and the cluster's number of threads."""
-    distributed: Any = require("distributed", "cluster")
+    distributed = require("distributed", "cluster")
     with distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False) as client:
-        yield client.get_executor(pure=False), max(sum(client.nthreads().values()), 1)
+        if not (threads := sum(client.nthreads().values())):
+            try:
+                client.wait_for_workers(1, timeout=_WORKER_SECONDS)
+            except TimeoutError:
+                raise ConnectionError(f"the Dask cluster at {address} has no workers") from None
+        try:
+            yield client.get_executor(pure=False), max(threads, 1)
+        except (CancelledError, distributed.KilledWorker) as error:
+            raise ConnectionError(f"lost the Dask cluster at {address}") from error

@@ -1,6 +1,7 @@
 """Error rates on a logarithmic scale, with their intervals."""
 
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -21,8 +22,8 @@ def check_plot_path(path: str | os.PathLike[str]) -> str:
     require("matplotlib", "plot")
     suffix = Path(path).suffix.lower()
     check_choice("the plot's file ending", suffix, (".png", ".svg", ".pdf"))
-    if not Path(path).parent.is_dir():
-        raise ValueError(f"{path}: the plot's folder does not exist")
+    if not Path(path).parent.is_dir() or Path(path).is_dir():
+        raise ValueError(f"{path}: the plot must be a file in a folder that exists")
     return suffix[1:]
 
 
@@ -31,7 +32,6 @@ def plot_rates(
     curves: Mapping[str, Sequence[Point]],
     title: str,
     x_label: str,
-    y_label: str = "rate, with its 95% interval",
 ) -> None:
     """A rate of zero has no place on the scale, so a triangle marks its upper bound."""
     file_format = check_plot_path(path)
@@ -58,7 +58,12 @@ def plot_rates(
         )
         unseen = [point for point in points if not point.rate]
         axes.plot(
-            [p.x for p in unseen], [p.interval[1] for p in unseen], "v", color=colour, mfc="none"
+            [p.x for p in unseen],
+            [p.interval[1] for p in unseen],
+            "v",
+            color=colour,
+            mfc="none",
+            ms=max(12 - 3 * index, 4),
         )
     if any(not point.rate for points in curves.values() for point in points):
         axes.plot([], [], "v", color="grey", mfc="none", label="none seen: upper bound")
@@ -70,9 +75,10 @@ def plot_rates(
     # A title holds a user's file name, which must not be read as a formula.
     axes.set_title(title, parse_math=False)
     axes.set_xlabel(x_label, parse_math=False)
-    axes.set_ylabel(y_label, parse_math=False)
+    axes.set_ylabel("rate, with its 95% interval")
     axes.grid(alpha=0.3)
     for text in axes.legend().get_texts():
         text.set_parse_math(False)
-    with replacing(path) as stream:
+    with replacing(path) as stream, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
         figure.savefig(stream, format=file_format, dpi=130)

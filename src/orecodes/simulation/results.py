@@ -9,13 +9,13 @@ from dataclasses import asdict, fields
 from pathlib import Path
 
 from orecodes.atomic import replacing
+from orecodes.limits import MAX_RESULTS_BYTES
 from orecodes.simulation.channels import Channel
 from orecodes.simulation.counts import ErrorCounts
 from orecodes.simulation.trials import Experiment
 from orecodes.validation import describe
 
 FORMAT = 1
-_MAX_BYTES = 2**26
 
 Record = dict[str, str | int | float | None]
 
@@ -40,9 +40,9 @@ class ResultsFile:
         self, path: str | os.PathLike[str], experiment: Experiment, channels: Sequence[Channel]
     ) -> None:
         self._path, self._experiment = Path(path), experiment
-        if self._path.suffix.lower() not in (".csv", ".json"):
+        if (suffix := self._path.suffix.lower()) not in (".csv", ".json"):
             raise ValueError(f"results must name a .csv or .json file, got {describe(str(path))}")
-        self._is_json = self._path.suffix.lower() == ".json"
+        self._is_json = suffix == ".json"
         settings = experiment.settings()
         self._settings: list[Record] = [
             {"format": FORMAT, **settings, "channel": repr(channel)} for channel in channels
@@ -85,7 +85,7 @@ class ResultsFile:
         return counts
 
     def _records(self) -> list[Mapping[str, object]]:
-        if self._path.stat().st_size > _MAX_BYTES:
+        if self._path.stat().st_size > MAX_RESULTS_BYTES:
             raise ValueError("it is too large")
         text = self._path.read_text("utf-8-sig")
         return list(json.loads(text) if self._is_json else csv.DictReader(io.StringIO(text)))

@@ -6,15 +6,14 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Executor, Future
 from contextlib import ExitStack
-from itertools import islice
 
 import numpy as np
 
 from orecodes.codecs.codec import Codec
-from orecodes.limits import MAX_TRIAL_SYMBOLS, MAX_WORKERS
+from orecodes.limits import MAX_SEED, MAX_TRIAL_SYMBOLS, MAX_TRIALS, MAX_WORKERS
 from orecodes.simulation.channels import Channel
 from orecodes.simulation.counts import ErrorCounts
-from orecodes.simulation.executors import InlineExecutor, local_executor
+from orecodes.simulation.executors import local_executor
 from orecodes.simulation.results import ResultsFile
 from orecodes.simulation.trials import Experiment
 from orecodes.validation import check_integer, check_sequence, check_type, describe
@@ -60,7 +59,7 @@ def simulate(
     counts = store.read() if store else [ErrorCounts()] * len(points)
 
     with ExitStack() as stack:
-        if store:
+        if store and not all(map(experiment.is_finished, counts)):
             store.write(counts)
             stack.callback(store.write, counts)
         pool = executor or stack.enter_context(local_executor(workers))
@@ -84,14 +83,14 @@ def _batches(
     experiment: Experiment, channel: Channel, point: int, done: int, pool: Executor, ahead: int
 ) -> Generator[ErrorCounts, None, None]:
     """The remaining batches' counts in order, with several batches under way at once."""
-    size = experiment.batch_size
-    starts = range(done, experiment.trials, size)
-    futures = (pool.submit(experiment.run_batch, channel, point, s // size) for s in starts)
+    batches = range(done // experiment.batch_size, -(-experiment.trials // experiment.batch_size))
     running: deque[Future[ErrorCounts]] = deque()
     try:
-        running.extend(islice(futures, 0 if isinstance(pool, InlineExecutor) else ahead))
-        while True:
-            running.extend(islice(futures, 1))
+        for batch in batches:
+            running.append(pool.submit(experiment.run_batch, channel, point, batch))
+            if len(running) > ahead or running[0].done():
+                yield running.popleft().result()
+        while running:
             yield running.popleft().result()
     finally:
         for future in running:
@@ -108,10 +107,10 @@ def _experiment(
         frame_length = _DEFAULT_FRAME_LENGTH if codec.memory else 1
     return Experiment(
         codec,
-        check_integer("seed", seed, 0, 2**128),
+        check_integer("seed", seed, 0, MAX_SEED),
         check_integer("frame_length", frame_length, 1, MAX_TRIAL_SYMBOLS // codec.length),
-        check_integer("trials", trials, 1, 2**62),
-        None if max_errors is None else check_integer("max_errors", max_errors, 1, 2**62),
+        check_integer("trials", trials, 1, MAX_TRIALS),
+        None if max_errors is None else check_integer("max_errors", max_errors, 1, MAX_TRIALS),
     )
 
 

@@ -1,6 +1,7 @@
 """The `orecodes` command, and the one place where faults become a line and a status."""
 
 import io
+import logging
 import os
 import signal
 import sys
@@ -21,7 +22,7 @@ from orecodes.version import __version__
 
 P = ParamSpec("P")
 
-BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+BAD_INPUT, PIPE_CLOSED = 2, 141
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -64,25 +65,37 @@ def _options(
     """
 
 
+def _unwind(number: int, _: object) -> None:
+    """Unwinding, rather than dying, removes a half-written file and saves a simulation's counts."""
+    signal.signal(number, signal.SIG_IGN)
+    sys.exit(128 + number)
+
+
 def main() -> None:
-    # Unwinding, rather than dying, removes a half-written file and saves a simulation's counts.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        number = getattr(signal, name, None)
+        if number and signal.getsignal(number) is not signal.SIG_IGN:
+            signal.signal(number, _unwind)
+    for stream, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, stream) is None:
+            setattr(sys, stream, open(os.devnull, mode))  # noqa: SIM115
+    # Dask and asyncio log tracebacks for the faults that we report in one line.
+    logging.disable(logging.ERROR)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    status = _run()
     try:
-        sys.stdout.flush()
-    except OSError:
-        # Python would try again at exit, and complain.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    sys.exit(status)
+        sys.exit(_run())
+    finally:
+        try:
+            sys.stdout.flush()
+        except OSError:
+            # Python would try again at exit, and complain.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _run() -> int:
     try:
         return int(app(sys.argv[1:] or ["--help"], "orecodes", standalone_mode=False) or 0)
-    except (KeyboardInterrupt, typer.Abort):
-        return INTERRUPTED
     except OSError as error:
         remark(f"{error.filename}: {error.strerror}" if error.filename else str(error))
     except MemoryError:
