@@ -132,7 +132,7 @@ def _decode_array(
 
 def _difference(field: FiniteField, left: Labels, right: Labels) -> Labels:
     if field.order <= MAX_TABLE_FIELD_ORDER:
-        return label_arithmetic(field).subtract(left, right).astype(left.dtype)
+        return label_arithmetic(field).subtract(left, right)
     subtract = np.frompyfunc(lambda a, b: field.to_int(field.from_int(a) - field.from_int(b)), 2, 1)
     return np.array(subtract(left, right), left.dtype)
 

@@ -1,11 +1,10 @@
 """`orecodes info`."""
 
 import json
-from typing import Any
+from typing import cast
 
 from orecodes.cli import options
 from orecodes.cli.words import line_of
-from orecodes.codes.bch import SkewBCHCode
 from orecodes.convolutional.code import ConvolutionalCode
 from orecodes.fields.finite import FiniteField
 from orecodes.fields.rational import RationalFunctionField
@@ -16,13 +15,13 @@ _DISTANCE_TERMS = 5
 
 def info(code_file: options.CodeFile, as_json: options.Json = False) -> None:
     """Describe a code and, over F_q(t), its structure."""
-    code: SkewBCHCode[Any] = load_code(code_file)
+    code = load_code(code_file)
     field = code.field
-    base = field.base if isinstance(field, RationalFunctionField) else field
+    base = field.base if isinstance(field, RationalFunctionField) else cast(FiniteField, field)
     facts: dict[str, object] = {
         "kind": "block" if base is field else "convolutional",
         "field": str(field),
-        "modulus": base.modulus if isinstance(base, FiniteField) else None,
+        "modulus": base.modulus,
         "sigma": str(code.sigma),
         "length": code.length,
         "dimension": code.dimension,

@@ -74,7 +74,7 @@ def simulate(
         check_not_input(path, [code_file])
     if plot:
         check_plot_path(plot)
-    code: SkewBCHCode[Any] = load_code(code_file)
+    code = load_code(code_file)
     meaning, kind = _CHANNELS[channel]
     values = _values(at, kind, code)
     points = [_channel(channel, value, burst_length, code) for value in values]

@@ -64,9 +64,10 @@ def check_range(name: str, array: Labels, field: FiniteField, mask: Mask | None 
     for start in range(0, len(array), _ROWS_AT_ONCE):
         rows = slice(start, start + _ROWS_AT_ONCE)
         outside = (array[rows] < 0) | (array[rows] >= field.order)
-        for row, *rest in np.argwhere(outside if mask is None else outside & ~mask[rows])[
-            :1
-        ].tolist():
+        if mask is not None:
+            outside &= ~mask[rows]
+        if outside.any():
+            row, *rest = np.argwhere(outside)[0].tolist()
             place = (start + row, *rest)
             raise _outside(name, field, f"{array[place]} at {list(place)}")
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from orecodes.codecs.burst import BurstDecoder
 from orecodes.codecs.burst_values import Burst
-from orecodes.codecs.doubts import Doubt
+from orecodes.codecs.doubts import Doubt, doubted_spans
 from orecodes.fields.arrays import LabelArithmetic, Labels, Mask
 from orecodes.fields.sequences import Filter
 
@@ -35,8 +35,8 @@ class Corrector:
         self._arithmetic, self._checks, self._bursts = arithmetic, checks, bursts
         self._reach = reach
 
-    def correct(self, stream: Labels, mask: Mask | None) -> list[Doubt]:
-        """Correct the stream in place, and say where that was not possible."""
+    def correct(self, stream: Labels, mask: Mask | None) -> list[tuple[int, int]]:
+        """Correct the stream in place, and return the spans of steps that may still be wrong."""
         pieces, doubts, done = list(self._pieces(stream, mask)), [], 0
         while done < len(pieces):
             chain = list(self._chain(pieces, done))
@@ -53,7 +53,7 @@ class Corrector:
                 else:
                     doubts.append(self._doubt(piece, burst))
             done += len(linked)
-        return doubts
+        return doubted_spans(doubts, stream, self._reach)
 
     def _chain(self, pieces: list[Piece], first: int) -> Iterator[Burst]:
         """The errors of successive pieces, until one ends or a piece cannot be decoded.
@@ -62,7 +62,8 @@ class Corrector:
         starts, and the syndromes of that cut are carried into the piece.
         """
         memory, carry = self._checks.memory, pieces[first].syndromes[:0]
-        for piece in map(pieces.__getitem__, range(first, len(pieces))):
+        for index in range(first, len(pieces)):
+            piece = pieces[index]
             joined = np.concatenate([carry, piece.syndromes[len(carry) :]])
             if (burst := self._solve(piece._replace(syndromes=joined))) is None:
                 return
@@ -77,8 +78,8 @@ class Corrector:
     def _doubt(self, piece: Piece, burst: Burst | None) -> Doubt:
         # The syndromes outlast the error by the memory of the checks.
         stop = piece.origin + len(piece.syndromes) - self._checks.memory + self._reach
-        plausible = burst is not None and len(burst.periodic_lanes) <= self._bursts.radius
-        return Doubt(piece.origin, stop, burst.periodic_lanes if burst and plausible else ())
+        lanes = () if burst is None else burst.periodic_lanes
+        return Doubt(piece.origin, stop, lanes if len(lanes) <= self._bursts.radius else ())
 
     def _pieces(self, stream: Labels, mask: Mask | None) -> Iterator[Piece]:
         syndromes, reach = self._checks(stream), self._reach

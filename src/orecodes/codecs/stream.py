@@ -6,7 +6,6 @@ import numpy as np
 
 from orecodes.codecs.burst import BurstDecoder
 from orecodes.codecs.codec import CodecResult, restore
-from orecodes.codecs.doubts import doubted_spans
 from orecodes.codecs.pieces import Corrector
 from orecodes.codecs.terminated import TerminatedCodec
 from orecodes.codes.bch import SkewBCHCode
@@ -51,9 +50,9 @@ class StreamCodec(TerminatedCodec):
         checks = Filter(arithmetic, taps_of(field._ring, structure._dual.basis).transpose(0, 2, 1))
         self._inverse = Filter(arithmetic, taps_of(field._ring, structure._dual.right_inverse))
         quiet = ceil(_QUIET_BITS / ((code.distance - 1) * log2(field.base.order)))
-        gap = max(max(code.radius, 1) * checks.memory, quiet)
-        self._reach, self._guard = gap, gap + checks.memory
-        self._corrector = Corrector(arithmetic, checks, BurstDecoder(code, structure), gap)
+        reach = max(max(code.radius, 1) * checks.memory, quiet)
+        self._guard = reach + checks.memory
+        self._corrector = Corrector(arithmetic, checks, BurstDecoder(code, structure), reach)
 
     @property
     def guard(self) -> int:
@@ -61,10 +60,10 @@ class StreamCodec(TerminatedCodec):
         return self._guard
 
     def _decode(self, stream: Labels, mask: Mask | None) -> CodecResult:
-        doubts = self._corrector.correct(stream, mask)
+        doubted = self._corrector.correct(stream, mask)
         message, rows = self._inverse(stream), len(stream) - self.memory
         ok = np.ones(len(message), np.bool_)
-        for start, stop in doubted_spans(doubts, stream, self._reach):
+        for start, stop in doubted:
             ok[start : stop + self._inverse.memory] = False
         if message[rows:][ok[rows:]].any():
             # A codeword, but of a longer message: the end was damaged beyond the budget.

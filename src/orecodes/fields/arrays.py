@@ -105,7 +105,8 @@ class _Binary(LabelArithmetic):
         """Squaring rotates the bits of a logarithm, which is cheaper than a gather."""
         degree, period = self.field.degree, self.field.order - 1
         zeros = (logs > period) * np.int32(2 * period)
-        twice = (logs - zeros) << degree | logs - zeros
+        bits = logs - zeros
+        twice = bits << degree | bits
         return [twice >> -power % degree & period | zeros for power in powers]
 
     def negate(self, values: Labels) -> Labels:

@@ -25,13 +25,15 @@ def prime_polynomial_context(prime: int) -> flint.fmpz_mod_poly_ctx:
     return _pinned(flint.fmpz_mod_poly_ctx(_pinned(flint.fmpz_mod_ctx(prime))))
 
 
+def has_zech_tables(prime: int, degree: int) -> bool:
+    return degree > 1 and prime**degree <= MAX_TABLE_FIELD_ORDER
+
+
 @cache
 def field_context(prime: int, modulus: tuple[int, ...]) -> flint.fq_default_ctx:
-    degree = len(modulus) - 1
-    wants_tables = degree > 1 and prime**degree <= MAX_TABLE_FIELD_ORDER
     context = flint.fq_default_ctx(
         modulus=prime_polynomial_context(prime)(list(modulus)),
-        fq_type="FQ_ZECH" if wants_tables else 0,
+        fq_type="FQ_ZECH" if has_zech_tables(prime, len(modulus) - 1) else 0,
         check_prime=False,
         check_modulus=False,
     )

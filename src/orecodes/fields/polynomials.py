@@ -6,10 +6,9 @@ from typing import Any, Protocol, Self, cast
 
 import flint
 
-from orecodes.fields.contexts import polynomial_context
+from orecodes.fields.contexts import has_zech_tables, polynomial_context
 from orecodes.fields.finite import FiniteField
 from orecodes.fields.general import flint_label, to_flint
-from orecodes.limits import MAX_TABLE_FIELD_ORDER
 
 WORD_LIMIT = 2**64
 
@@ -51,7 +50,7 @@ class Polynomials:
     def __init__(self, base: FiniteField, on_nmod: bool) -> None:
         self.base = base
         self._context = None if on_nmod else polynomial_context(base._prime, base._modulus)
-        self._on_zech = base.degree > 1 and base.order <= MAX_TABLE_FIELD_ORDER
+        self._on_zech = has_zech_tables(base.characteristic, base.degree)
         self._scalars: dict[int, flint.fq_default] = {}
         self.zero, self.one, self.gen = (self.from_labels(c) for c in ([], [1], [0, 1]))
 
@@ -99,8 +98,9 @@ class Polynomials:
 
     def on_fq(self, polynomial: Polynomial) -> flint.fq_default_poly:
         """The same polynomial in the type that can find roots and test irreducibility."""
-        ring = self if self._context is not None else Polynomials(self.base, on_nmod=False)
-        return cast(flint.fq_default_poly, ring.from_labels(self.labels(polynomial)))
+        if self._context is None:
+            polynomial = Polynomials(self.base, on_nmod=False).from_labels(self.labels(polynomial))
+        return cast(flint.fq_default_poly, polynomial)
 
 
 def lcm(polynomials: Sequence[Polynomial]) -> Polynomial:

@@ -117,12 +117,8 @@ class _Entries:
                     raise FileError(self._name, number, error) from None
                 # In double quotes, TOML would read the start of \frac as a form feed.
                 lines.append((_LATEX.sub(r"\\\\", line) if '"' in line else line).lower())
-                if (
-                    (key := _KEY.match(lines[-1]))
-                    and self._lines.setdefault(key[1], number) != number
-                    and key[1] in _KEYS
-                ):
-                    raise FileError(self._name, number, f"the key {key[1]!r} is given twice")
+                if key := _KEY.match(lines[-1]):
+                    self._note_line(key[1], number)
         try:
             return tomllib.loads("\n".join(lines) + "\n")
         except (ValueError, RecursionError) as error:
@@ -130,6 +126,11 @@ class _Entries:
             cause = re.sub(r" \(at .*", "", str(error))[:100]
             hint = 'each line must be key = "text" or key = integer'
             raise FileError(self._name, place and int(place[1]), f"{hint} ({cause})") from None
+
+    def _note_line(self, key: str, number: int) -> None:
+        if key in self._lines and key in _KEYS:
+            raise FileError(self._name, number, f"the key {key!r} is given twice")
+        self._lines.setdefault(key, number)
 
     @contextmanager
     def reading(self, key: str) -> Iterator[str]:

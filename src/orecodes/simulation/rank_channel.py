@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import reduce
-from operator import add, mul
+from operator import add
 
 import numpy as np
 
@@ -47,12 +47,10 @@ class RankChannel(CheckedChannel):
     def _many(self, rows: Labels, values: Labels, seeds: Labels) -> tuple[Labels, Labels]:
         arithmetic, power = label_arithmetic(self.sigma.field), self.sigma.power
         conjugates = (arithmetic.frobenius(seeds, power * i) for i in range(self.sigma.order))
-        errors = reduce(
-            arithmetic.add, arithmetic.multiply(values, reduce(arithmetic.add, conjugates))
-        )
-        return arithmetic.add(rows.astype(arithmetic.dtype), errors), self._ranks(
-            arithmetic, errors
-        )
+        traces = reduce(arithmetic.add, conjugates)
+        errors = reduce(arithmetic.add, arithmetic.multiply(values, traces))
+        received = arithmetic.add(rows.astype(arithmetic.dtype), errors)
+        return received, self._ranks(arithmetic, errors)
 
     def _ranks(self, arithmetic: LabelArithmetic, errors: Labels) -> Labels:
         """`rank_weight` of each row, as far as `rank`."""
@@ -70,6 +68,6 @@ class RankChannel(CheckedChannel):
         trace = np.frompyfunc(
             lambda c: reduce(add, sigma.capabilities.conjugates(c, sigma.order)), 1, 1
         )
-        errors = reduce(add, mul(elements(values), trace(elements(seeds))))
+        errors = reduce(add, elements(values) * trace(elements(seeds)))
         received = np.frompyfunc(field.to_int, 1, 1)(elements(rows) + errors)
         return np.array(received, np.uint64), np.array([rank_weight(sigma, e) for e in errors])
