@@ -1,11 +1,12 @@
-"""Lists the public names and signatures. After adding to them, rewrite the golden copy:
+"""Lists the public names and signatures. After adding to them, add the new lines to the record:
 
-python tests/public_api.py > tests/golden/api.txt
+python tests/public_api.py >> tests/golden/api.txt
 """
 
 import dataclasses
 import inspect
 import re
+from pathlib import Path
 
 import typer
 
@@ -48,7 +49,49 @@ def listing():
     for name, command in sorted(typer.main.get_command(app).commands.items()):
         flags = sorted(flag for p in command.params for flag in p.opts if flag.startswith("-"))
         yield " ".join(["orecodes", name, *flags])
+        for option in sorted(command.params, key=lambda p: p.opts):
+            if option.opts[0].startswith("-") and not option.is_flag:
+                yield f"orecodes {name} {option.opts[0]} VALUE"
+
+
+def breaks(released, current):
+    """The released lines that promise something that the current lines do not."""
+    calls = {name: rest for name, _, rest in (line.partition("(") for line in current)}
+
+    def is_kept(line):
+        if line.startswith("orecodes "):
+            words = line.split()
+            others = (other.split() for other in current)
+            return any(other[:2] == words[:2] and set(words) <= set(other) for other in others)
+        name, _, rest = line.partition("(")
+        return name in calls and (not rest or accepts(calls[name] or ")", rest))
+
+    return [line for line in released if not is_kept(line)]
+
+
+def accepts(new, old):
+    """Whether every call of the old parameter list means the same to the new one."""
+    new, old = (inspect.signature(eval(f"lambda {text[:-1]}: 0")) for text in (new, old))
+    places, matched = list(new.parameters.values()), set()
+    for place, was in enumerate(old.parameters.values()):
+        if was.kind is was.KEYWORD_ONLY:
+            now = new.parameters.get(was.name)
+        else:
+            now = places[place] if place < len(places) else None
+        if now is None or now.kind not in (was.kind, now.POSITIONAL_OR_KEYWORD):
+            return False
+        if was.kind is was.VAR_POSITIONAL and now.kind is not was.kind:
+            return False
+        renamed = now.name != was.name and was.kind is not was.POSITIONAL_ONLY
+        if renamed or (was.default is not was.empty and was.default != now.default):
+            return False
+        matched.add(now.name)
+    added = (p for p in places if p.name not in matched)
+    return all(p.default is not p.empty or p.kind is p.VAR_POSITIONAL for p in added)
 
 
 if __name__ == "__main__":
-    print("\n".join(listing()))
+    recorded = (Path(__file__).parent / "golden" / "api.txt").read_text().splitlines()
+    for line in listing():
+        if line not in recorded:
+            print(line)

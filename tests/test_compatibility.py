@@ -13,8 +13,38 @@ from support import GOLDEN, cli, mobius
 DEFAULTS = json.loads((GOLDEN / "defaults.json").read_text())
 
 
-def test_public_names_and_signatures():
-    assert list(public_api.listing()) == (GOLDEN / "api.txt").read_text().splitlines()
+RELEASED = (GOLDEN / "api.txt").read_text().splitlines()
+
+
+def test_every_released_name_parameter_and_flag_is_kept():
+    assert public_api.breaks(RELEASED, list(public_api.listing())) == []
+
+
+def test_nothing_is_exported_without_being_recorded():
+    assert [line for line in public_api.listing() if line not in RELEASED] == []
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "kept"),
+    [
+        ("f(a, b=1)", "f(a, b=1, c=2, *, d=3)", True),
+        ("f(a, /, *, b)", "f(z, b=0)", True),
+        ("orecodes info --json", "orecodes info --json --powers", True),
+        ("f(a, b=1)", "f(a, c=2, b=1)", False),
+        ("f(a, b=1)", "f(a, b=2)", False),
+        ("f(a, b=1)", "f(a, b)", False),
+        ("f(a, b=1)", "f(a, *, b=1)", False),
+        ("f(a)", "f(a, /)", False),
+        ("f(a)", "f(a, *, b)", False),
+        ("f(*a)", "f(a)", False),
+        ("f(a)", "f", False),
+        ("f", "g", False),
+        ("orecodes info --json", "orecodes encode --json", False),
+        ("orecodes info --seed VALUE", "orecodes info --seed", False),
+    ],
+)
+def test_what_counts_as_a_break(old, new, kept):
+    assert public_api.breaks([old], [new]) == ([] if kept else [old])
 
 
 @pytest.mark.parametrize(

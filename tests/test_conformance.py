@@ -5,8 +5,8 @@ import itertools
 import pytest
 
 from cyclotomic import Cyclotomic, CyclotomicField, Squaring
-from orecodes import GF, Capabilities, Frobenius
-from orecodes.fields.batch import BatchField
+from orecodes import GF, Capabilities, Frobenius, SkewBCHCode
+from orecodes.fields.arrays.batch import BatchField
 from orecodes.testing import check_automorphism, check_field
 from support import BACKENDS, every_backend
 
@@ -93,3 +93,24 @@ def test_a_wrong_capability_is_caught(name, broken):
 def test_few_samples_of_a_tiny_field_raise_no_false_alarm():
     for order, seed in itertools.product((2, 4), range(40)):
         check_automorphism(Frobenius(GF(order)), samples=3, seed=seed)
+
+
+@pytest.mark.parametrize(
+    ("kind", "member"),
+    [
+        (Squaring, "order"),
+        (Squaring, "field"),
+        (CyclotomicField, "one"),
+        (CyclotomicField, "__contains__"),
+        (CyclotomicField, "random_element"),
+        (Cyclotomic, "is_zero"),
+        (Cyclotomic, "__truediv__"),
+    ],
+)
+def test_a_missing_member_is_named(monkeypatch, kind, member):
+    monkeypatch.delattr(kind, member)
+    with pytest.raises(TypeError, match=f"lacks {member}$"):
+        SkewBCHCode(Squaring(), 3)
+    with pytest.raises(AssertionError, match=f"lacks {member}$"):
+        check_field(CyclotomicField())
+        check_automorphism(Squaring())

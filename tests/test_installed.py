@@ -1,5 +1,6 @@
 """The wheel, installed in a fresh environment outside the checkout, as a new user meets it."""
 
+import doctest
 import re
 import shutil
 import subprocess
@@ -38,12 +39,16 @@ def test_the_wheel(tmp_path):
 
     shutil.copy(EXAMPLES / "typed.py", tmp_path)
     (tmp_path / "mixed.py").write_text(MIXED)
-    (tmp_path / "pyrightconfig.json").write_text('{"typeCheckingMode": "strict"}')
+    shutil.copy(EXAMPLES / "cyclotomic.py", tmp_path)
+    page = doctest.DocTestParser().get_examples((ROOT / "docs" / "backends.md").read_text())
+    (tmp_path / "backends.py").write_text("".join(example.source for example in page))
+    strict = '{"typeCheckingMode": "strict", "reportUnusedExpression": false}'
+    (tmp_path / "pyrightconfig.json").write_text(strict)
     for checker in (
         ["mypy", "--strict", "--disallow-any-expr", "--python-executable", user],
         ["pyright", "--pythonpath", user],
     ):
-        report = python("-m", *checker, "typed.py", "mixed.py", cwd=tmp_path).stdout
+        report = python("-m", *checker, "typed.py", "backends.py", "mixed.py", cwd=tmp_path).stdout
         errors = set(re.findall(r"(\w+\.py:\d+):.* error: ", report))
         assert errors == {"mixed.py:5"}, report
 

@@ -2,14 +2,16 @@
 
 import random
 from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
 from typing import Generic, Protocol, TypeVar
 
 from orecodes.linalg import invert_circulant
-from orecodes.protocols import Automorphism, E, FieldElement
+from orecodes.protocols import Automorphism, E, Field, FieldElement
+from orecodes.validation import check_members
 
 R = TypeVar("R", bound=FieldElement)
 
-_NORMAL_CANDIDATES = 1000
+_DRAWS = 1000
 
 
 class Reduction(Protocol[E, R]):
@@ -128,8 +130,28 @@ class Capabilities(Generic[E]):
 
     def normal_candidates(self) -> Iterator[E]:
         """Elements in a fixed order. The first normal one is a code's default alpha."""
+        return self._fixed_draws()
+
+    def point_candidates(self) -> Iterator[E]:
+        """The same for default points, which are the first that are independent."""
+        return chain([self.sigma.field.one], self._fixed_draws())
+
+    def representative_candidates(self) -> Iterator[E]:
+        """The same for default representatives, which are the first with distinct norms."""
+        return chain([self.sigma.field.one], self._fixed_draws())
+
+    def _fixed_draws(self) -> Iterator[E]:
         rng = random.Random(0)
-        return (self.sigma.field.random_element(rng) for _ in range(_NORMAL_CANDIDATES))
+        check_members("sigma.field", self.sigma.field, Field, "a field, such as GF(8)")
+        return (self.sigma.field.random_element(rng) for _ in range(_DRAWS))
+
+    def fixed_field_order(self) -> int | None:
+        """The number of elements that sigma fixes, or None if it is infinite or unknown."""
+        return None
+
+    def size(self, value: E) -> int:
+        """How many coefficients a value holds. Long codes use `reductions` only for large ones."""
+        return 1
 
     def reductions(self) -> Iterator[Reduction[E, FieldElement]]:
         """Residue fields in which an error is cheaper to locate. There are none by default."""

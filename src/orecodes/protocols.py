@@ -1,7 +1,9 @@
 """All that a backend has to write. The optional fast paths are in `capabilities`."""
 
 import random
-from typing import Protocol, Self, TypeVar
+from typing import Any, Protocol, Self
+
+from typing_extensions import TypeVar
 
 
 class FieldElement(Protocol):
@@ -31,11 +33,16 @@ class Field(Protocol[E_co]):
     def random_element(self, rng: random.Random, /) -> E_co: ...
 
 
-class Automorphism(Protocol[E]):
+# The field's own type. It defaults to the protocol, so `SkewBCHCode[E]` takes a code over any.
+F = TypeVar("F", bound=Field[Any], default=Field[E])
+F_co = TypeVar("F_co", bound=Field[Any], default=Field[E], covariant=True)
+
+
+class Automorphism(Protocol[E, F_co]):
     """A field automorphism of finite order. `sigma(c, k)` applies any integer power of it."""
 
     @property
-    def field(self) -> Field[E]: ...
+    def field(self) -> F_co: ...
     @property
     def order(self) -> int: ...
     def __call__(self, value: E, /, power: int = 1) -> E: ...

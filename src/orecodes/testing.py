@@ -12,8 +12,8 @@ from typing import Any
 
 from orecodes.capabilities import Capabilities, Reduction, capabilities_of
 from orecodes.linalg import row_reduce
-from orecodes.protocols import Automorphism, E, Field
-from orecodes.validation import check_integer
+from orecodes.protocols import Automorphism, E, Field, FieldElement
+from orecodes.validation import check_integer, missing_members
 
 __all__ = ["check_automorphism", "check_field"]
 
@@ -26,8 +26,10 @@ _LARGEST_ORDER = 16
 
 def check_field(field: Field[E], *, samples: int = 30, seed: int = 0) -> None:
     """Raise an AssertionError, naming the law and the elements, if the field breaks a law."""
+    _has_members("the field", field, Field)
     _hold({"the field has zero and one": lambda: (field.zero, field.one)})
     zero, one = field.zero, field.one
+    _has_members("an element", one, FieldElement)
     _hold({"zero and one differ": lambda: zero != one and zero.is_zero() and not one.is_zero()})
     _hold({"other objects are not in the field": lambda: None not in field and "" not in field})
     elements = _sample(field, samples, seed)
@@ -69,13 +71,9 @@ def check_field(field: Field[E], *, samples: int = 30, seed: int = 0) -> None:
 
 def check_automorphism(sigma: Automorphism[E], *, samples: int = 30, seed: int = 0) -> None:
     """The same for an automorphism, its stated order, and any capabilities that it offers."""
-    _hold(
-        {
-            "sigma has a field and a positive order": lambda: (
-                hasattr(sigma, "field") and sigma.order >= 1
-            )
-        }
-    )
+    _has_members("sigma", sigma, Automorphism)
+    _has_members("sigma's field", sigma.field, Field)
+    _hold({"sigma has a positive order": lambda: sigma.order >= 1})
     field, order, rng = sigma.field, sigma.order, random.Random(seed)
     elements = _sample(field, samples, seed)
     laws: Laws = {
@@ -112,6 +110,11 @@ def _check_capabilities(sigma: Automorphism[E], nonzero: Sequence[E], rng: rando
         ),
         "normal candidates are in the field": lambda: all(
             c in sigma.field for c in islice(offered.normal_candidates(), 5)
+        ),
+        "point and representative candidates are in the field": lambda: all(
+            c in sigma.field
+            for candidates in (offered.point_candidates(), offered.representative_candidates())
+            for c in islice(candidates, 5)
         ),
     }
     _hold(laws)
@@ -177,6 +180,11 @@ def _check_reduction(
         except ZeroDivisionError:
             continue
         _hold(laws, a, b)
+
+
+def _has_members(name: str, value: object, protocol: type) -> None:
+    if missing := missing_members(value, protocol):
+        raise AssertionError(f"broken law: {name} has every member; it lacks {', '.join(missing)}")
 
 
 def _sample(field: Field[E], count: int, seed: int) -> list[E]:

@@ -2,9 +2,13 @@
 
 import operator
 from collections.abc import Iterable, Mapping, Sequence, Set
-from typing import SupportsIndex, TypeVar
+from contextlib import suppress
+from functools import cache
+from typing import SupportsIndex, TypeVar, cast
 
-from orecodes.protocols import Automorphism, E, Field
+from typing_extensions import get_protocol_members
+
+from orecodes.protocols import Automorphism, E, Field, FieldElement
 
 T = TypeVar("T")
 
@@ -83,10 +87,64 @@ def check_symbols(
     return word
 
 
-def check_sigma(sigma: Automorphism[E]) -> Automorphism[E]:
-    if not (callable(sigma) and hasattr(sigma, "field") and hasattr(sigma, "order")):
+def read_element(name: str, value: object, field: Field[E]) -> E:
+    """An element, or the one that an integer names in the ring's arithmetic: 1 + 1 + ... + 1."""
+    if value in field or (number := as_integer(value)) is None:
+        return check_element(name, cast(E, value), field)
+    if abs(number) > 1 and callable(field):
+        # Only so that the field can refuse it as ambiguous; it may read integers as labels.
+        try:
+            with suppress(TypeError, AttributeError):
+                field(number)
+        except ValueError as error:
+            raise ValueError(f"{name}: {error}") from error
+    total = field.zero
+    for bit in format(abs(number), "b"):
+        total = total + total + field.one if bit == "1" else total + total
+    return total if number >= 0 else -total
+
+
+def read_symbols(
+    name: str, symbols: Iterable[object], field: Field[E], length: int | None = None
+) -> tuple[E, ...]:
+    """`read_element` of each."""
+    if isinstance(symbols, bytes):
         raise TypeError(
-            f"sigma must be an automorphism, such as Frobenius(F), got {describe(sigma)}"
+            f"{name} must be a sequence of elements, got the bytes {describe(symbols)}: "
+            "write F.from_int(label) for each, or use a codec"
         )
+    word = cast("tuple[E, ...]", check_sequence(name, symbols))
+    if not all(map(field.__contains__, word)):
+        word = tuple(read_element(f"{name}[{j}]", symbol, field) for j, symbol in enumerate(word))
+    if length is not None and len(word) != length:
+        raise ValueError(f"{name} must have {length} symbols, got {len(word)}")
+    return word
+
+
+def check_sigma(sigma: Automorphism[E]) -> Automorphism[E]:
+    check_members("sigma", sigma, Automorphism, "an automorphism, such as Frobenius(F)")
     check_integer("sigma.order", sigma.order, 1)
+    check_backend("sigma.field", sigma.field)
     return sigma
+
+
+def check_backend(name: str, field: Field[E]) -> None:
+    # Only the search for a default calls random_element, and it says so if that is missing.
+    check_members(name, field, Field, "a field, such as GF(8)", optional="random_element")
+    check_members(f"{name}.one", field.one, FieldElement, "a field element")
+
+
+def check_members(name: str, value: object, protocol: type, kind: str, optional: str = "") -> None:
+    if missing := [member for member in missing_members(value, protocol) if member != optional]:
+        raise TypeError(
+            f"{name} must be {kind}, got {describe(value)}, which lacks {', '.join(missing)}"
+        )
+
+
+def missing_members(value: object, protocol: type) -> list[str]:
+    return [member for member in _members(protocol) if not hasattr(value, member)]
+
+
+@cache
+def _members(protocol: type) -> list[str]:
+    return sorted(get_protocol_members(protocol) - {"__hash__"})

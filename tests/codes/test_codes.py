@@ -85,7 +85,7 @@ WORD = [F.zero] * 6
         (lambda: SkewBCHCode(CODE.sigma, 3.0), TypeError, "distance"),
         (lambda: SkewBCHCode(F, 3), TypeError, "sigma"),
         (lambda: SkewBCHCode(Frobenius(F, 0), 2), ValueError, "order"),
-        (lambda: SkewBCHCode(CODE.sigma, 3, alpha=1), TypeError, "alpha"),
+        (lambda: SkewBCHCode(CODE.sigma, 3, alpha=1), ValueError, "alpha must be a normal"),
         (lambda: SkewCyclicCode(CODE.ring.gen), ValueError, "right divisor"),
         (lambda: SkewCyclicCode(CODE.ring.zero), ValueError, "right divisor"),
         (lambda: SkewCyclicCode.from_indices(CODE.sigma, [6]), ValueError, "indices"),

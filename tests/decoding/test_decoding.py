@@ -5,6 +5,7 @@ import pytest
 
 from orecodes import GF, Frobenius, SkewBCHCode, rank_weight
 from orecodes.decoding import residues
+from orecodes.fields.rational import from_polynomial
 from support import (
     add,
     code_from,
@@ -124,8 +125,8 @@ def test_an_erased_position_may_hold_anything(rng):
 @pytest.mark.parametrize("sigma", ["GF(8)(t) paper", "GF(7)(t) shift"], indirect=True)
 def test_multiples_of_the_chosen_moduli(sigma, count, metric, rng):
     code, L = SkewBCHCode(sigma, 5), sigma.field
-    fields = itertools.islice(code._decoder.residues.decoders(), count)
-    hidden = math.prod(L._polynomial(field.modulus) for field, _ in fields)
+    fields = itertools.islice(code._decoder.residue_decoders(), count)
+    hidden = math.prod(from_polynomial(L, field.modulus) for field, _ in fields)
     t, zero = L.gen, L.zero
     for scale, values in [
         (1, (hidden, t)),
@@ -157,7 +158,8 @@ def test_long_words_never_take_the_direct_route_over_the_functions(rng, monkeypa
     assert decoded_or_none(code, long) is None
     # Each of the first two moduli hides two of these four errors.
     first, second = (
-        L._polynomial(f.modulus) for f, _ in itertools.islice(code._decoder.residues.decoders(), 2)
+        from_polynomial(L, f.modulus)
+        for f, _ in itertools.islice(code._decoder.residue_decoders(), 2)
     )
     hidden = [value * scale for value, scale in zip(long, [first, first, second, second, 0, 0, 0])]
     assert decoded_or_none(code, hidden) is None

@@ -48,7 +48,8 @@ assert SkewCyclicCode.from_indices(Mobius(functions[1], "t"), []).length == 1
 """,
     "modulo zero": """
 code = load_code("examples/paper.toml")
-P = code.field._polynomial(next(code.sigma.capabilities.reductions()).modulus)
+from orecodes.fields.rational import from_polynomial
+P = from_polynomial(code.field, next(code.sigma.capabilities.reductions()).modulus)
 assert code.decode([1 / P] + [code.field.zero] * 6).error_positions == (0,)
 """,
     "huge sizes": """
@@ -57,7 +58,7 @@ for L in functions:
     refused(lambda: L.gen ** -2**40)
 refused(lambda: SkewPolynomialRing(Frobenius(fields[1])).gen ** 2**40)
 refused(lambda: GF(2**10**6)); refused(lambda: GF(8, "a^(2^40)"))
-from orecodes.fields import rational
+from orecodes.fields.rational import field as rational
 rational.ROOM_FOR_ARITHMETIC = 1
 def square_forever(f=functions[0].gen):
     while True:

@@ -13,7 +13,7 @@ from orecodes.atomic import replacing
 from orecodes.codecs.block import BlockCodec
 from orecodes.codecs.stream import StreamCodec
 from orecodes.codes.bch import SkewBCHCode
-from orecodes.decoding.decoder import Metric
+from orecodes.decoding.rank import Metric
 from orecodes.fields.arrays import Labels
 from orecodes.fields.finite import FiniteField
 

@@ -12,10 +12,10 @@ from orecodes.cli.arrays import blaming, codec_for, is_array_file, load_array, s
 from orecodes.cli.destination import Records, check_not_input, open_records
 from orecodes.cli.terminal import remark
 from orecodes.cli.words import Words, line_of
-from orecodes.codecs.doubts import runs
 from orecodes.codecs.labels import cleared
+from orecodes.codecs.masks import runs
 from orecodes.codes.bch import SkewBCHCode
-from orecodes.decoding.decoder import METRICS, Metric
+from orecodes.decoding.rank import METRICS, Metric
 from orecodes.errors import DecodingError
 from orecodes.fields.arrays import Labels, Mask, label_arithmetic
 from orecodes.fields.finite import FiniteField

@@ -5,7 +5,7 @@ from typing import cast
 
 from orecodes.cli import options
 from orecodes.cli.words import line_of
-from orecodes.convolutional.code import ConvolutionalCode
+from orecodes.convolutional.code import ConvolutionalCode, free_distance_bounds
 from orecodes.fields.finite import FiniteField
 from orecodes.fields.rational import RationalFunctionField
 from orecodes.files.code_file import load_code
@@ -52,7 +52,7 @@ def _structure(code: ConvolutionalCode) -> dict[str, object]:
         "degree": code.degree,
         "memory": code.memory,
         "singleton_bound": code.singleton_bound,
-        "free_distance_bounds": code._free_distance_bounds(),
+        "free_distance_bounds": free_distance_bounds(code),
     }
     try:
         facts["free_distance"] = code.free_distance()

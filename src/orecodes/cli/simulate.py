@@ -15,7 +15,7 @@ from orecodes.cli.destination import check_not_input
 from orecodes.cli.terminal import print_table, progress_bar, rate_text, remark
 from orecodes.codecs.viterbi import ViterbiCodec
 from orecodes.codes.bch import SkewBCHCode
-from orecodes.decoding.decoder import METRICS, Metric
+from orecodes.decoding.rank import METRICS, Metric
 from orecodes.fields.frobenius import Frobenius
 from orecodes.files.code_file import load_code
 from orecodes.limits import MAX_WORKERS

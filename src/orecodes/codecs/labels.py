@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from orecodes.fields.arrays import Labels, Mask, label_dtype
-from orecodes.fields.finite import FiniteField
+from orecodes.fields.finite import FiniteField, modulus_digits
 from orecodes.fields.integers import from_digits
 from orecodes.validation import as_integer, describe
 
@@ -113,7 +113,7 @@ def _check_galois_field(name: str, value: ArrayLike, field: FiniteField) -> None
     for kind in {type(row) for row in rows}:
         if (modulus := getattr(kind, "irreducible_poly", None)) is None:
             continue
-        same_modulus = int(modulus) == from_digits(field._modulus, field.characteristic)
+        same_modulus = int(modulus) == from_digits(modulus_digits(field), field.characteristic)
         if getattr(kind, "order", None) != field.order or not (same_modulus or field.degree == 1):
             raise ValueError(
                 f"{name} must be over {field} with modulus {field.modulus}, got a galois array "

@@ -11,15 +11,15 @@ from orecodes.codecs.codec import CodecResult
 from orecodes.codecs.labels import check_received, check_rows, cleared, result_dtype
 from orecodes.convolutional.code import ConvolutionalCode
 from orecodes.fields.arrays import Labels, Mask, label_arithmetic
+from orecodes.fields.arrays.sequences import Filter, taps_of
 from orecodes.fields.finite import FiniteField
-from orecodes.fields.sequences import Filter, taps_of
 from orecodes.validation import check_integer, describe
 
 
 class TerminatedCodec(ABC):
     def __init__(self, code: ConvolutionalCode) -> None:
         self._structure, self._arithmetic = code, label_arithmetic(code.field.base)
-        self._encoder = Filter(self._arithmetic, taps_of(code.field._ring, code._generator))
+        self._encoder = Filter(self._arithmetic, taps_of(code.generator_matrix))
 
     @abstractmethod
     def _decode(self, stream: Labels, mask: Mask | None) -> CodecResult:

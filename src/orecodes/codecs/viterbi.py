@@ -5,7 +5,7 @@ import numpy as np
 from orecodes.codecs.codec import CodecResult, restore
 from orecodes.codecs.terminated import TerminatedCodec
 from orecodes.codes.cyclic import SkewCyclicCode
-from orecodes.convolutional.code import ConvolutionalCode
+from orecodes.convolutional.code import ConvolutionalCode, trellis_of
 from orecodes.fields.arrays import Labels, Mask
 from orecodes.fields.rational import RationalFunction
 from orecodes.limits import MAX_VITERBI_BRANCHES, MAX_VITERBI_DECISIONS
@@ -31,7 +31,7 @@ class ViterbiCodec(TerminatedCodec):
 
     def __init__(self, code: ConvolutionalCode | SkewCyclicCode[RationalFunction]) -> None:
         structure = code if isinstance(code, ConvolutionalCode) else ConvolutionalCode(code)
-        self._trellis = structure._trellis(MAX_VITERBI_BRANCHES)
+        self._trellis = trellis_of(structure, MAX_VITERBI_BRANCHES)
         self._outputs = [self._trellis.outputs(lane) for lane in range(structure.length)]
         super().__init__(structure)
 

@@ -7,13 +7,14 @@ from typing import SupportsIndex, cast
 from orecodes.codes.cyclic import SkewCyclicCode
 from orecodes.codes.normal import check_length, normal_element
 from orecodes.decoding.basis import NormalBasis
-from orecodes.decoding.decoder import METHODS, METRICS, Decoder, Method, Metric
+from orecodes.decoding.decoder import METHODS, Decoder, Method
 from orecodes.decoding.key_equation import KeyEquation
+from orecodes.decoding.rank import METRICS, Metric
 from orecodes.decoding.result import DecodeResult
 from orecodes.decoding.sugiyama import Steps
 from orecodes.decoding.trace import Trace
 from orecodes.errors import DecodingError
-from orecodes.protocols import Automorphism, E
+from orecodes.protocols import Automorphism, E, F_co
 from orecodes.skew.ring import SkewPolynomialRing
 from orecodes.validation import (
     check_choice,
@@ -24,7 +25,7 @@ from orecodes.validation import (
 )
 
 
-class SkewBCHCode(SkewCyclicCode[E]):
+class SkewBCHCode(SkewCyclicCode[E, F_co]):
     """The skew cyclic code with distance - 1 consecutive roots, starting from `offset`.
 
     Its length n is the order of sigma, and its dimension is n - distance + 1. Over F_q it is a
@@ -42,7 +43,11 @@ class SkewBCHCode(SkewCyclicCode[E]):
     """
 
     def __init__(
-        self, sigma: Automorphism[E], distance: int, alpha: E | None = None, offset: int = 0
+        self,
+        sigma: Automorphism[E, F_co],
+        distance: int,
+        alpha: E | int | None = None,
+        offset: int = 0,
     ) -> None:
         ring = SkewPolynomialRing(sigma)
         self._distance = check_integer("distance", distance, 2, check_length(sigma, 2))
@@ -112,7 +117,7 @@ class SkewBCHCode(SkewCyclicCode[E]):
         syndromes = decoder.syndromes(cleared)
         equation = decoded = refusal = None
         try:
-            equation = KeyEquation(self._ring, syndromes, decoder.erased_conjugates(positions))
+            equation = KeyEquation(self._ring, syndromes, decoder.erased_ratios(positions))
             error = decoder.find_error_as_published(syndromes, positions, metric, steps)
             decoded = self._result(received, cleared, error)
         except DecodingError as failure:
@@ -155,3 +160,7 @@ class SkewBCHCode(SkewCyclicCode[E]):
 
     def __reduce__(self) -> tuple[object, ...]:
         return SkewBCHCode, (self.sigma, self._distance, self._alpha, self._offset)
+
+
+def decoder_of(code: SkewBCHCode[E]) -> Decoder[E]:
+    return code._decoder

@@ -3,14 +3,20 @@
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from orecodes.codes.bch import SkewBCHCode
+from orecodes.codes.bch import SkewBCHCode, decoder_of
 from orecodes.codes.cyclic import SkewCyclicCode
 from orecodes.convolutional.distances import Distances
 from orecodes.convolutional.popov import Kernel, Matrix, kernel, row_degree
 from orecodes.convolutional.trellis import Trellis
 from orecodes.fields.arrays import label_arithmetic
-from orecodes.fields.rational import RationalFunction, RationalFunctionField
-from orecodes.fields.sequences import taps_of
+from orecodes.fields.arrays.sequences import taps_of
+from orecodes.fields.rational import (
+    RationalFunction,
+    RationalFunctionField,
+    common_denominator,
+    from_polynomial,
+    polynomials_of,
+)
 from orecodes.limits import (
     MAX_CONVOLUTIONAL_DEGREE,
     MAX_CONVOLUTIONAL_LENGTH,
@@ -45,7 +51,10 @@ class ConvolutionalCode:
         if isinstance(code, SkewBCHCode):
             # These checks have far lower degrees than the check matrix has.
             checks: Sequence[Sequence[RationalFunction]]
-            checks, bound = code._basis.syndrome_rows(range(code.distance - 1)), code.distance
+            checks, bound = (
+                decoder_of(code).basis.syndrome_rows(range(code.distance - 1)),
+                code.distance,
+            )
         else:
             checks, bound = code.check_matrix, 1
         self._set_up(field, _cleared(field, checks), code.length, bound)
@@ -54,7 +63,7 @@ class ConvolutionalCode:
         self, field: RationalFunctionField, checks: Matrix, length: int, bound: int
     ) -> None:
         self._field, self._length, self._lower_bound = field, length, bound
-        self._generator = kernel(field._ring, checks, length).basis
+        self._generator = kernel(polynomials_of(field), checks, length).basis
 
     @staticmethod
     def from_generator(
@@ -69,7 +78,7 @@ class ConvolutionalCode:
         """
         matrix = _check_matrix("rows", rows, check_type("field", field, RationalFunctionField))
         length = len(matrix[0])
-        checks = kernel(field._ring, _cleared(field, matrix), length).basis
+        checks = kernel(polynomials_of(field), _cleared(field, matrix), length).basis
         if (rank := length - len(checks)) != len(matrix):
             raise ValueError(f"rows must be independent, got {len(matrix)} rows of rank {rank}")
         code = object.__new__(ConvolutionalCode)
@@ -90,7 +99,7 @@ class ConvolutionalCode:
 
     @cached_property
     def _dual(self) -> Kernel:
-        return kernel(self._field._ring, self._generator, self._length)
+        return kernel(polynomials_of(self._field), self._generator, self._length)
 
     @cached_property
     def generator_matrix(self) -> Rows:
@@ -160,28 +169,10 @@ class ConvolutionalCode:
 
     @cached_property
     def _distances(self) -> Distances:
-        return Distances(self._trellis(MAX_TRELLIS_BRANCHES))
-
-    def _free_distance_bounds(self) -> tuple[int, int]:
-        labels = self._field._ring.labels
-        weights = (sum(c != 0 for entry in row for c in labels(entry)) for row in self._generator)
-        return self._lower_bound, min(self.singleton_bound, *weights)
-
-    def _trellis(self, most_branches: int) -> Trellis:
-        base, cells = self._field.base, self.degree + self.dimension
-        if base.order > MAX_TABLE_FIELD_ORDER or base.order**cells > most_branches:
-            low, high = self._free_distance_bounds()
-            raise ValueError(
-                f"a trellis may have at most 2^{most_branches.bit_length() - 1} branches a step "
-                f"and {MAX_TABLE_FIELD_ORDER} symbols, and this one has "
-                f"{describe(base.order)}^{cells} branches; the free distance is at least {low} "
-                f"and at most {high} (the generalized Singleton bound is {self.singleton_bound})"
-            )
-        taps = taps_of(self._field._ring, self._generator)
-        return Trellis(label_arithmetic(base), taps, self.forney_indices)
+        return Distances(trellis_of(self, MAX_TRELLIS_BRANCHES))
 
     def _functions(self, matrix: Matrix) -> Rows:
-        return tuple(tuple(map(self._field._polynomial, row)) for row in matrix)
+        return tuple(tuple(from_polynomial(self._field, entry) for entry in row) for row in matrix)
 
     def _products(
         self, rows: Rows, others: Sequence[Sequence[RationalFunction]]
@@ -206,6 +197,26 @@ class ConvolutionalCode:
         return ConvolutionalCode.from_generator, (self._field, self.generator_matrix), bound
 
 
+def free_distance_bounds(code: ConvolutionalCode) -> tuple[int, int]:
+    """What is known without a trellis."""
+    labels = polynomials_of(code.field).labels
+    weights = (sum(c != 0 for entry in row for c in labels(entry)) for row in code._generator)
+    return code._lower_bound, min(code.singleton_bound, *weights)
+
+
+def trellis_of(code: ConvolutionalCode, most_branches: int) -> Trellis:
+    base, cells = code.field.base, code.degree + code.dimension
+    if base.order > MAX_TABLE_FIELD_ORDER or base.order**cells > most_branches:
+        low, high = free_distance_bounds(code)
+        raise ValueError(
+            f"a trellis may have at most 2^{most_branches.bit_length() - 1} branches a step "
+            f"and {MAX_TABLE_FIELD_ORDER} symbols, and this one has "
+            f"{describe(base.order)}^{cells} branches; the free distance is at least {low} "
+            f"and at most {high} (the generalized Singleton bound is {code.singleton_bound})"
+        )
+    return Trellis(label_arithmetic(base), taps_of(code.generator_matrix), code.forney_indices)
+
+
 def _check_matrix(
     name: str, rows: Iterable[Iterable[RationalFunction]], field: RationalFunctionField
 ) -> Rows:
@@ -222,7 +233,7 @@ def _cleared(field: RationalFunctionField, rows: Sequence[Sequence[RationalFunct
     matrix = []
     degree = 0
     for row in rows:
-        matrix.append(field._common_denominator(row)[0])
+        matrix.append(common_denominator(field, row)[0])
         degree += row_degree(matrix[-1])
         check_integer("the sum of the rows' degrees", max(degree, 0), 0, MAX_CONVOLUTIONAL_DEGREE)
     return matrix

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from math import inf
 from typing import NamedTuple
 
-from orecodes.fields.polynomials import Polynomial, Polynomials
+from orecodes.fields.rational.polynomials import Polynomial, Polynomials
 
 Matrix = list[list[Polynomial]]
 

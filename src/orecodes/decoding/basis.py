@@ -4,10 +4,12 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Generic
 
+from orecodes.capabilities import capabilities_of
 from orecodes.linalg import invert_circulant
 from orecodes.protocols import E
 from orecodes.skew.polynomial import SkewPolynomial
 from orecodes.skew.ring import SkewPolynomialRing
+from orecodes.skew.unchecked import polynomial
 
 
 class NormalBasis(Generic[E]):
@@ -15,7 +17,7 @@ class NormalBasis(Generic[E]):
 
     def __init__(self, ring: SkewPolynomialRing[E], alpha: E) -> None:
         self.ring, self.length = ring, ring.sigma.order
-        self.conjugates = ring._capabilities.conjugates(alpha, self.length)
+        self.conjugates = capabilities_of(ring.sigma).conjugates(alpha, self.length)
 
     def syndrome_rows(self, indices: Iterable[int]) -> list[list[E]]:
         return _rotations(self.conjugates, indices)
@@ -31,20 +33,30 @@ class NormalBasis(Generic[E]):
         """Undoes all n syndromes. Its matrix has the same shape, made of the dual basis."""
         if self.dual is None:
             raise ValueError("alpha must be a normal element")
-        return self.ring._capabilities.linear_map(_rotations(self.dual, range(self.length)))
+        return capabilities_of(self.ring.sigma).linear_map(
+            _rotations(self.dual, range(self.length))
+        )
+
+    @cached_property
+    def ratios(self) -> list[E]:
+        """sigma^j(beta), for each position j."""
+        return [b / a for a, b in zip(self.conjugates, self.conjugates[1:] + self.conjugates[:1])]
 
     @cached_property
     def position_factors(self) -> list[SkewPolynomial[E]]:
         """1 - sigma^j(beta) x, the left factor that position j gives a locator."""
-        one, successors = self.ring.field.one, self.conjugates[1:] + self.conjugates[:1]
-        return [self.ring._from([one, -(b / a)]) for a, b in zip(self.conjugates, successors)]
+        return [polynomial(self.ring, [self.ring.field.one, -ratio]) for ratio in self.ratios]
 
     def vanishing_polynomial(self, indices: Iterable[int]) -> SkewPolynomial[E]:
         """The lclm of x - sigma^i(beta) over distinct indices, one linear factor at a time."""
         ring, product = self.ring, self.ring.one
         for row in self.syndrome_rows(indices):
-            syndrome = ring._capabilities.dot(product.coefficients, row[: product.degree + 1])
-            product = ring._from([-(ring.sigma(syndrome) / syndrome), ring.field.one]) * product
+            syndrome = capabilities_of(ring.sigma).dot(
+                product.coefficients, row[: product.degree + 1]
+            )
+            product = (
+                polynomial(ring, [-(ring.sigma(syndrome) / syndrome), ring.field.one]) * product
+            )
         return product
 
 

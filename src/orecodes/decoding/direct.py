@@ -7,6 +7,7 @@ degree is the error's rank, so every error of small rank is found, whatever its 
 from collections.abc import Sequence
 from itertools import pairwise
 
+from orecodes.capabilities import capabilities_of
 from orecodes.decoding.key_equation import KeyEquation, too_far
 from orecodes.protocols import E
 from orecodes.skew.ring import SkewPolynomialRing
@@ -27,7 +28,9 @@ def complete_syndromes(
     locator, used = equation.solve(), equation.syndromes_used
     # The rank is the locator's degree only if the series then starts over, with period n.
     overrun = locator.degree if check_rank else 0
-    series = ring._capabilities.extend(syndromes[:used], locator.coefficients, length + overrun)
+    series = capabilities_of(ring.sigma).extend(
+        syndromes[:used], locator.coefficients, length + overrun
+    )
     # An even distance leaves a syndrome that the key equation did not read.
     spare = list(syndromes[used:])
     if series[used : len(syndromes)] != spare or series[length:] != series[:overrun]:

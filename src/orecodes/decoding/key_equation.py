@@ -8,6 +8,7 @@ from orecodes.protocols import E
 from orecodes.skew.euclid import EuclidRow, cofactors, euclid, euclid_rows
 from orecodes.skew.polynomial import SkewPolynomial
 from orecodes.skew.ring import SkewPolynomialRing
+from orecodes.skew.unchecked import monomial, polynomial
 
 
 def too_far() -> DecodingError:
@@ -17,8 +18,8 @@ def too_far() -> DecodingError:
 class KeyEquation(Generic[E]):
     """Algorithm 1 as far as Euclid, with erasures.
 
-    An erased position j is given as sigma^j(alpha) rather than as j, so that a backend of
-    arrays can erase a different position in each word.
+    An erased position j is given as its ratio sigma^j(beta) rather than as j, so that a
+    backend of arrays can erase a different position in each word.
     """
 
     def __init__(
@@ -26,15 +27,15 @@ class KeyEquation(Generic[E]):
     ) -> None:
         self.radius = (len(syndromes) - len(erased)) // 2
         self.syndromes_used = len(erased) + 2 * self.radius
-        self.syndrome_polynomial = ring._from(syndromes[: self.syndromes_used])
+        self.syndrome_polynomial = polynomial(ring, syndromes[: self.syndromes_used])
         self._erasure_locator = _erasure_locator(ring, erased) if erased else None
-        self._modulus = ring._monomial(2 * self.radius)
+        self._modulus = monomial(ring, 2 * self.radius)
         self._series = self.syndrome_polynomial
         if self._erasure_locator is not None:
             # Multiplying by their locator removes the erasures from the later terms.
             product = (self._series * self._erasure_locator).coefficients
             later = product[len(erased) : self.syndromes_used]
-            self._series = ring._from([ring.sigma(term, -len(erased)) for term in later])
+            self._series = polynomial(ring, [ring.sigma(term, -len(erased)) for term in later])
 
     def solve(self) -> SkewPolynomial[E]:
         """The paper's v_I, times the erasures' locator. It left-divides the true locator."""
@@ -51,15 +52,15 @@ class KeyEquation(Generic[E]):
     def evaluator(self, locator: SkewPolynomial[E]) -> SkewPolynomial[E]:
         """The paper's r_I for its v_I: the terms of S locator below the locator's degree."""
         product = self.syndrome_polynomial * locator
-        return locator.ring._from(product.coefficients[: locator.degree])
+        return polynomial(locator.ring, product.coefficients[: locator.degree])
 
 
 def _erasure_locator(ring: SkewPolynomialRing[E], erased: Sequence[E]) -> SkewPolynomial[E]:
     """The lcrm of the erased positions' factors, each new factor removing one of them."""
     sigma, locator, left = ring.sigma, ring.one, list(erased)
     while left:
-        conjugate = left.pop()
-        ratio = sigma(conjugate) / conjugate
+        ratio = left.pop()
         locator = locator * SkewPolynomial(ring, [ring.field.one, -ratio])
-        left = [other - sigma(other * ratio, -1) for other in left]
+        gaps = [(other, other - ratio) for other in left]
+        left = [gap * sigma(other / gap, -1) for other, gap in gaps if not gap.is_zero()]
     return locator

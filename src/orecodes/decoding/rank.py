@@ -1,12 +1,16 @@
 """The rank metric."""
 
 from collections.abc import Iterable
+from typing import Literal
 
 from orecodes.protocols import Automorphism, E
-from orecodes.validation import check_sigma, check_symbols
+from orecodes.validation import check_sigma, read_symbols
+
+Metric = Literal["hamming", "rank"]
+METRICS = ("hamming", "rank")
 
 
-def rank_weight(sigma: Automorphism[E], word: Iterable[E]) -> int:
+def rank_weight(sigma: Automorphism[E], word: Iterable[E | int]) -> int:
     """The dimension, over the field that sigma fixes, of the span of the word's symbols.
 
     >>> from orecodes import GF, Frobenius
@@ -14,7 +18,7 @@ def rank_weight(sigma: Automorphism[E], word: Iterable[E]) -> int:
     >>> rank_weight(Frobenius(F), [F("a"), F("1"), F("a + 1"), F("a")])
     2
     """
-    symbols = check_symbols("word", word, check_sigma(sigma).field)
+    symbols = read_symbols("word", word, check_sigma(sigma).field)
     rank, rest = 0, list(symbols)
     while rest := [symbol for symbol in rest if not symbol.is_zero()]:
         # This map is linear over the fixed field, and its kernel is the pivot's span.

@@ -4,51 +4,69 @@ A refusal in a residue field is a true refusal. A value that vanishes there is m
 syndromes do not match, and the next residue field adds to the support.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from itertools import islice
-from typing import TYPE_CHECKING, Any, Generic
+from typing import Any, Generic, Protocol, TypeVar
 
-from orecodes.capabilities import Reduction
+from orecodes.capabilities import Reduction, capabilities_of
 from orecodes.decoding.basis import NormalBasis
 from orecodes.decoding.key_equation import too_far
+from orecodes.decoding.rank import Metric
 from orecodes.decoding.support import Support, sparse
 from orecodes.linalg import nonzero_positions, row_reduce, unit_vectors
 from orecodes.protocols import E
 from orecodes.skew.ring import SkewPolynomialRing
-
-if TYPE_CHECKING:
-    from orecodes.decoding.decoder import Decoder, Metric
 
 MOST_REDUCTIONS = 8
 
 Found = Iterator[tuple[Reduction[E, Any], list[Any]]]
 
 
-class ResidueRoute(Generic[E]):
-    def __init__(self, decoder: "Decoder[E]") -> None:
-        self._decoder, self._basis = decoder, decoder.basis
-        self._field = decoder.basis.ring.field
-        self._reductions = decoder.basis.ring._capabilities.reductions
+class Finder(Protocol[E]):
+    def find_error(self, word: Sequence[E], erasures: Sequence[int], metric: Metric) -> list[E]: ...
+
+
+D = TypeVar("D", bound=Finder[Any])
+
+
+class ResidueRoute(Generic[E, D]):
+    """`build` makes the decoder that runs in each residue field."""
+
+    def __init__(
+        self,
+        basis: NormalBasis[E],
+        distance: int,
+        syndromes: Callable[[Sequence[E]], list[E]],
+        build: Callable[[NormalBasis[Any], int], D],
+    ) -> None:
+        self._basis, self._distance, self._syndromes, self._build = (
+            basis,
+            distance,
+            syndromes,
+            build,
+        )
+        self._field = basis.ring.field
+        self._reductions = capabilities_of(basis.ring.sigma).reductions
         self.is_offered = next(self._reductions(), None) is not None
-        self._known: list[tuple[Reduction[E, Any], Decoder[Any] | None]] = []
+        self._known: list[tuple[Reduction[E, Any], D | None]] = []
         self._support_at = lru_cache(maxsize=256)(self._prepare_support)
 
     def find_error(
-        self, word: Sequence[E], erasures: Sequence[int], metric: "Metric"
+        self, word: Sequence[E], erasures: Sequence[int], metric: Metric
     ) -> list[E] | None:
         """The error, or None if the residue fields leave it open."""
         found = self._residue_errors(word, erasures, metric)
         supports = self._positions if metric == "hamming" else self._spans
         syndromes: list[E] = []
         for support in supports(found, erasures):
-            syndromes = syndromes or self._decoder.syndromes(word)
+            syndromes = syndromes or self._syndromes(word)
             if error := support.error(syndromes):
                 return error
         return None
 
     def _residue_errors(
-        self, word: Sequence[E], erasures: Sequence[int], metric: "Metric"
+        self, word: Sequence[E], erasures: Sequence[int], metric: Metric
     ) -> Found[E]:
         for reduction, decoder in islice(self.decoders(), MOST_REDUCTIONS):
             try:
@@ -62,13 +80,13 @@ class ResidueRoute(Generic[E]):
         positions = frozenset(erasures)
         for _, error in found:
             positions = positions.union(nonzero_positions(error))
-            if 2 * len(positions) - len(erasures) >= self._decoder.distance:
+            if 2 * len(positions) - len(erasures) >= self._distance:
                 raise too_far()
             yield self._support_at(positions)
 
     def _spans(self, found: Found[E], erasures: Sequence[int]) -> Iterator[Support[E]]:
         """Spans of constant rows. An error of small rank need not lie in a small one."""
-        distance = self._decoder.distance
+        distance = self._distance
         rows = unit_vectors(self._field, erasures, self._basis.length)
         for reduction, error in found:
             rows = list(row_reduce(self._field, rows + reduction.lift_span(error)).values())
@@ -76,7 +94,7 @@ class ResidueRoute(Generic[E]):
                 return
             yield Support(self._basis, distance - 1, sparse(rows))
 
-    def decoders(self) -> Iterator[tuple[Reduction[E, Any], "Decoder[Any]"]]:
+    def decoders(self) -> Iterator[tuple[Reduction[E, Any], D]]:
         """The same decoder in each residue field where alpha stays normal, made on first use."""
         known = self._known
         yield from ((reduction, decoder) for reduction, decoder in known if decoder)
@@ -87,14 +105,14 @@ class ResidueRoute(Generic[E]):
             if decoder:
                 yield reduction, decoder
 
-    def _reduced(self, reduction: Reduction[E, Any]) -> "Decoder[Any] | None":
+    def _reduced(self, reduction: Reduction[E, Any]) -> D | None:
         try:
             alpha = reduction.reduce(self._basis.conjugates[0])
         except ZeroDivisionError:
             return None
         basis = NormalBasis(SkewPolynomialRing(reduction.sigma), alpha)
-        return None if basis.dual is None else type(self._decoder)(basis, self._decoder.distance)
+        return None if basis.dual is None else self._build(basis, self._distance)
 
     def _prepare_support(self, positions: frozenset[int]) -> Support[E]:
         rows = [{position: self._field.one} for position in positions]
-        return Support(self._basis, self._decoder.distance - 1, rows)
+        return Support(self._basis, self._distance - 1, rows)

@@ -7,6 +7,7 @@ from typing import Generic
 from orecodes.linalg import nonzero_positions
 from orecodes.protocols import E
 from orecodes.skew.polynomial import SkewPolynomial
+from orecodes.skew.unchecked import padded, polynomial
 
 
 @dataclass(frozen=True)
@@ -24,8 +25,8 @@ class DecodeResult(Generic[E]):
     def message(self) -> tuple[E, ...]:
         """What was encoded. It costs a division, which is made on first use."""
         generator = self._generator
-        quotient, _ = generator.ring._from(self.codeword).right_divmod(generator)
-        return tuple(quotient._padded(len(self.codeword) - generator.degree))
+        quotient, _ = polynomial(generator.ring, self.codeword).right_divmod(generator)
+        return tuple(padded(quotient, len(self.codeword) - generator.degree))
 
     @property
     def error_positions(self) -> tuple[int, ...]:

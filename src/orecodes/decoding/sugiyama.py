@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Generic
 
+from orecodes.capabilities import capabilities_of
 from orecodes.decoding.basis import NormalBasis
 from orecodes.decoding.key_equation import KeyEquation, too_far
 from orecodes.linalg import invert, transpose
 from orecodes.protocols import E
 from orecodes.skew.euclid import lcrm
 from orecodes.skew.polynomial import SkewPolynomial
+from orecodes.skew.unchecked import padded, right_unit
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ def find_error(
 ) -> list[E]:
     """Algorithm 1. Beyond the radius its answer may be junk, so the caller verifies it."""
     solution = equation.solve()
-    steps.key_locator = locator = solution * solution._right_unit()
+    steps.key_locator = locator = solution * right_unit(solution)
     steps.key_evaluator = evaluator = equation.evaluator(locator)
     steps.key_positions = positions = _positions(basis, locator)
     steps.key_equation_failed = len(positions) < locator.degree
@@ -98,5 +100,5 @@ def _error_values(
         terms.append([basis.conjugates[position] * value for value in quotient])
     error = [ring.field.zero] * basis.length
     for position, row in zip(positions, invert(ring.field, transpose(terms))):
-        error[position] = ring._capabilities.dot(row, evaluator._padded(size))
+        error[position] = capabilities_of(ring.sigma).dot(row, padded(evaluator, size))
     return error

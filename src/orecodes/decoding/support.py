@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Generic
 
+from orecodes.capabilities import capabilities_of
 from orecodes.decoding.basis import NormalBasis
 from orecodes.linalg import invert, nonzero_positions
 from orecodes.protocols import E
@@ -19,7 +20,7 @@ class Support(Generic[E]):
     def __init__(self, basis: NormalBasis[E], count: int, rows: Sequence[SparseRow[E]]) -> None:
         ring, self._rows = basis.ring, rows
         self._zero_word = [ring.field.zero] * basis.length
-        dot, prepare = ring._capabilities.dot, ring._capabilities.linear_map
+        dot, prepare = capabilities_of(ring.sigma).dot, capabilities_of(ring.sigma).linear_map
         equations = [
             [dot([check[j] for j in row], list(row.values())) for row in rows]
             for check in basis.syndrome_rows(range(count))

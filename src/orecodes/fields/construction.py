@@ -1,12 +1,12 @@
 """`GF`: checks the order and the modulus, and picks the fastest arithmetic for them."""
 
-from orecodes.fields.binary import MAX_BINARY_DEGREE, BinaryField
 from orecodes.fields.finite import FiniteField
-from orecodes.fields.general import GeneralField
+from orecodes.fields.finite.binary import MAX_BINARY_DEGREE, BinaryField
+from orecodes.fields.finite.modulus import default_modulus, read_modulus
+from orecodes.fields.finite.on_flint import FlintField
+from orecodes.fields.finite.tables import TableField
 from orecodes.fields.integers import as_prime_power
 from orecodes.fields.interning import Interned
-from orecodes.fields.modulus import default_modulus, read_modulus
-from orecodes.fields.tables import TableField
 from orecodes.limits import MAX_FIELD_BITS, MAX_TABLE_FIELD_ORDER
 from orecodes.validation import check_integer, check_type, describe
 
@@ -29,7 +29,7 @@ def GF(order: int, modulus: str | None = None) -> FiniteField:
     else:
         digits = read_modulus(prime, degree, check_type("modulus", modulus, str))
 
-    kind: type[FiniteField] = GeneralField
+    kind: type[FiniteField] = FlintField
     if prime**degree <= MAX_TABLE_FIELD_ORDER:
         kind = TableField
     elif prime == 2 and degree <= MAX_BINARY_DEGREE:

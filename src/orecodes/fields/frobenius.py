@@ -5,12 +5,12 @@ from math import gcd
 from typing import Any, cast
 
 from orecodes.capabilities import Capabilities
-from orecodes.fields.binary import BinaryField
-from orecodes.fields.binary_capabilities import BinaryCapabilities
-from orecodes.fields.finite import FiniteField, FiniteFieldElement
-from orecodes.fields.general import GeneralCapabilities
-from orecodes.fields.table_capabilities import TableCapabilities
-from orecodes.fields.tables import TableField
+from orecodes.fields.finite import FiniteField, FiniteFieldElement, frobenius_power
+from orecodes.fields.finite.binary import BinaryField
+from orecodes.fields.finite.binary_capabilities import BinaryCapabilities
+from orecodes.fields.finite.on_flint import FlintCapabilities
+from orecodes.fields.finite.table_capabilities import TableCapabilities
+from orecodes.fields.finite.tables import TableField
 from orecodes.protocols import Automorphism
 from orecodes.validation import check_element, check_integer, check_type
 
@@ -50,7 +50,7 @@ class Frobenius:
     def __call__(self, value: FiniteFieldElement, power: int = 1) -> FiniteFieldElement:
         check_element("value", value, self._field)
         steps = self._power * check_integer("power", power) % self._degree
-        return value._frobenius(steps) if steps else value
+        return frobenius_power(value, steps)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Frobenius) and self.__reduce__() == other.__reduce__()
@@ -76,4 +76,4 @@ def _capabilities(frobenius: Frobenius) -> Capabilities[Any]:
         return TableCapabilities(sigma, field, frobenius.power)
     if isinstance(field, BinaryField):
         return BinaryCapabilities(sigma, field, frobenius.power)
-    return GeneralCapabilities(sigma, field)
+    return FlintCapabilities(sigma, field)

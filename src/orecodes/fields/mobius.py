@@ -4,10 +4,10 @@ from functools import cached_property
 from typing import Self
 
 from orecodes.capabilities import Capabilities
-from orecodes.fields.polynomials import Polynomial
-from orecodes.fields.projective import Homography, homography_of_order
 from orecodes.fields.rational import RationalFunction, RationalFunctionField
-from orecodes.fields.rational_capabilities import RationalCapabilities
+from orecodes.fields.rational.capabilities import RationalCapabilities
+from orecodes.fields.rational.projective import Homography, homography_of_order
+from orecodes.fields.rational.substitution import Substitution
 from orecodes.limits import MAX_CODE_LENGTH, MAX_MOBIUS_ORDER
 from orecodes.validation import check_element, check_integer, check_type, describe
 
@@ -43,7 +43,7 @@ class Mobius:
                 f"got {describe(image)}, whose order is larger"
             )
         self._order = order
-        self._substitutions: dict[int, _Substitution] = {}
+        self._substitutions: dict[int, Substitution] = {}
 
     @classmethod
     def of_order(cls, field: RationalFunctionField, order: int) -> Self:
@@ -76,11 +76,10 @@ class Mobius:
             return value
         substitution = self._substitutions.get(power)
         if substitution is None:
-            substitution = _Substitution(self._field, self._matrix**power)
+            substitution = Substitution(self._field, self._matrix**power)
             if len(self._substitutions) < MAX_CODE_LENGTH:
                 self._substitutions[power] = substitution
-        top, bottom = (substitution(part, value.degree) for part in (value._top, value._bottom))
-        return self._field._coprime(top, bottom)
+        return substitution(value)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Mobius) and self._image == other._image
@@ -96,18 +95,3 @@ class Mobius:
 
     def __reduce__(self) -> tuple[object, ...]:
         return Mobius, (self._field, self._image)
-
-
-class _Substitution:
-    """f -> f((a t + b)/(c t + d)) (c t + d)^degree, which keeps coprime polynomials coprime."""
-
-    def __init__(self, field: RationalFunctionField, matrix: Homography) -> None:
-        a, b, c, d = matrix.a, matrix.b, matrix.c, matrix.d
-        # With c != 0 the image is a/c + (b - a d/c)/(c t + d): two affine maps and an inversion.
-        outer = [a / c, b - a * d / c] if c else [b / d, a / d]
-        self._outer = field.from_coefficients(outer)._top
-        self._inner = field.from_coefficients([d, c])._top if c else None
-
-    def __call__(self, polynomial: Polynomial, degree: int) -> Polynomial:
-        composed = polynomial.compose(self._outer)
-        return composed if self._inner is None else composed.reverse(degree).compose(self._inner)

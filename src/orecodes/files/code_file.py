@@ -29,7 +29,7 @@ _LATEX = re.compile(r"\\+(?=[dt]?frac|cdot|times|left|right|mathbb)")
 _KEY = re.compile(r"""\s*\[*["']?([^\s"'=\].]+)""")
 
 
-def load_code(path: str | os.PathLike[str]) -> SkewBCHCode[Any]:
+def load_code(path: str | os.PathLike[str]) -> SkewBCHCode[Any, Any]:
     """Read a code file. A fault in it is a ValueError that names the file, line and cause.
 
     The file decides the type of the elements, so a type checker cannot know it.

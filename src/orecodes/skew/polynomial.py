@@ -8,7 +8,7 @@ from orecodes.limits import MAX_DEGREE_IN_X
 from orecodes.linalg import nonzero_positions, trim
 from orecodes.notation.printing import latex, polynomial_text
 from orecodes.protocols import E
-from orecodes.validation import as_integer, check_element, check_integer, describe
+from orecodes.validation import as_integer, check_integer, describe, read_element
 
 if TYPE_CHECKING:
     from orecodes.skew.ring import SkewPolynomialRing
@@ -64,9 +64,6 @@ class SkewPolynomial(Generic[E]):
 
     def __iter__(self) -> Iterator[E]:
         return iter(self._coefficients)
-
-    def _padded(self, length: int) -> list[E]:
-        return self._coefficients + [self._ring.field.zero] * (length - len(self._coefficients))
 
     def _operand(self, other: "SkewPolynomial[E] | E | int") -> "SkewPolynomial[E]":
         if type(other) is SkewPolynomial and other._ring is self._ring:
@@ -147,17 +144,17 @@ class SkewPolynomial(Generic[E]):
         quotient, remainder = divide(f, g)
         return SkewPolynomial(ring, quotient), SkewPolynomial(ring, trim(remainder))
 
-    def right_eval(self, point: E) -> E:
+    def right_eval(self, point: E | int) -> E:
         """The remainder r in `self == q * (x - point) + r`."""
         return self.right_divmod(self._linear(point))[1][0]
 
-    def left_eval(self, point: E) -> E:
+    def left_eval(self, point: E | int) -> E:
         """The remainder r in `self == (x - point) * q + r`."""
         return self.left_divmod(self._linear(point))[1][0]
 
-    def _linear(self, root: E) -> "SkewPolynomial[E]":
+    def _linear(self, root: E | int) -> "SkewPolynomial[E]":
         field = self._ring.field
-        return SkewPolynomial(self._ring, [-check_element("point", root, field), field.one])
+        return SkewPolynomial(self._ring, [-read_element("point", root, field), field.one])
 
     def _left_unit(self) -> E:
         """The constant c that makes c * self monic."""

@@ -1,26 +1,24 @@
 """The ring L[x; sigma]."""
 
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from typing import Generic, cast
 
 from orecodes.capabilities import capabilities_of
 from orecodes.limits import MAX_DEGREE_IN_X
 from orecodes.linalg import trim
-from orecodes.protocols import Automorphism, E, Field
+from orecodes.protocols import Automorphism, E, F_co
 from orecodes.skew.polynomial import SkewPolynomial, check_degree
 from orecodes.skew.text import read_polynomial
 from orecodes.validation import (
-    as_integer,
-    check_element,
     check_integer,
     check_sequence,
     check_sigma,
     describe,
+    read_element,
 )
 
 
-class SkewPolynomialRing(Generic[E]):
+class SkewPolynomialRing(Generic[E, F_co]):
     """Polynomials in x over sigma's field, multiplied by the rule x c = sigma(c) x.
 
     >>> from orecodes import GF, Frobenius
@@ -32,18 +30,20 @@ class SkewPolynomialRing(Generic[E]):
     True
     """
 
-    def __init__(self, sigma: Automorphism[E]) -> None:
-        self._sigma = check_sigma(sigma)
+    def __init__(self, sigma: Automorphism[E, F_co]) -> None:
+        check_sigma(sigma)
+        self._sigma = sigma
         self._capabilities = capabilities_of(sigma)
         self._field = sigma.field
-        self._zero, self._one = sigma.field.zero, sigma.field.one
+        self._zero: E = sigma.field.zero
+        self._one: E = sigma.field.one
 
     @property
-    def sigma(self) -> Automorphism[E]:
+    def sigma(self) -> Automorphism[E, F_co]:
         return self._sigma
 
     @property
-    def field(self) -> Field[E]:
+    def field(self) -> F_co:
         return self._field
 
     @property
@@ -75,15 +75,15 @@ class SkewPolynomialRing(Generic[E]):
         coefficients = check_sequence("coefficients", value)
         check_degree("coefficients", len(coefficients) - 1)
         return self._from(
-            [self._scalar(f"coefficients[{i}]", c) for i, c in enumerate(coefficients)]
+            [read_element(f"coefficients[{i}]", c, self._field) for i, c in enumerate(coefficients)]
         )
 
-    def norm(self, value: E, count: int) -> E:
+    def norm(self, value: E | int, count: int) -> E:
         """The paper's N_count: the product of value, sigma(value), ... with |count| factors.
 
         A negative count steps by the inverse of sigma.
         """
-        check_element("value", value, self._field)
+        value = read_element("value", value, self._field)
         count = check_integer("count", count, -MAX_DEGREE_IN_X, MAX_DEGREE_IN_X)
         step, product, done = (1 if count > 0 else -1), self._one, 0
         for bit in format(abs(count), "b"):
@@ -103,22 +103,10 @@ class SkewPolynomialRing(Generic[E]):
 
     def _coerce(self, name: str, value: object) -> SkewPolynomial[E]:
         if not isinstance(value, SkewPolynomial):
-            return self._from([self._scalar(name, value)])
+            return self._from([read_element(name, value, self._field)])
         if value.ring != self:
             raise TypeError(f"{name} must be a polynomial of {self!r}, got one of {value.ring!r}")
         return value
-
-    def _scalar(self, name: str, value: object) -> E:
-        if value in self._field or (number := as_integer(value)) is None:
-            return check_element(name, cast(E, value), self._field)
-        if abs(number) > 1 and callable(self._field):
-            # Only so that the field can refuse it as ambiguous; it may read integers as labels.
-            with suppress(TypeError, AttributeError):
-                self._field(number)
-        total = self._zero
-        for bit in format(abs(number), "b"):
-            total = total + total + self._one if bit == "1" else total + total
-        return total if number >= 0 else -total
 
     def __contains__(self, value: object) -> bool:
         return isinstance(value, SkewPolynomial) and value.ring == self

@@ -1,0 +1,100 @@
+"""Block codes on arrays: a row is one word."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from orecodes.codecs.block.engines import SLICE, ManyAtOnce, WordAtATime
+from orecodes.codecs.codec import CodecResult, restore
+from orecodes.codecs.labels import (
+    check_labels_fit,
+    check_received,
+    check_rows,
+    cleared,
+    result_dtype,
+)
+from orecodes.codes.bch import SkewBCHCode
+from orecodes.decoding.rank import METRICS, Metric
+from orecodes.fields.arrays import Labels, label_dtype
+from orecodes.fields.finite import FiniteField, FiniteFieldElement
+from orecodes.fields.frobenius import Frobenius
+from orecodes.limits import MAX_TABLE_FIELD_ORDER
+from orecodes.validation import check_choice, check_type, describe
+
+
+class BlockCodec:
+    """Encodes and decodes many words at once, with the answers of `code.decode` row for row.
+
+    It is vectorised for fields of up to 2^16 elements, and safe to call from several threads.
+
+    >>> from orecodes import GF
+    >>> codec = BlockCodec(SkewBCHCode(Frobenius(GF(2**8)), distance=5))
+    >>> received = codec.encode([[1, 2, 3, 4], [5, 6, 7, 8]])
+    >>> received[0, :2] ^= 99
+    >>> received[1, :3] ^= 99
+    >>> result = codec.decode(received)
+    >>> result.message.tolist(), result.ok.tolist()
+    ([[1, 2, 3, 4], [0, 0, 0, 0]], [True, False])
+    """
+
+    def __init__(self, code: SkewBCHCode[FiniteFieldElement], metric: Metric = "hamming") -> None:
+        sigma = check_type("code", code, SkewBCHCode).sigma
+        if not isinstance(sigma, Frobenius):
+            raise TypeError(
+                f"code must be over a finite field, got {describe(code)}; "
+                "StreamCodec takes codes over F_q(t)"
+            )
+        check_choice("metric", metric, METRICS)
+        self._code, self._field = code, check_labels_fit(sigma.field)
+        self._metric: Metric = metric
+        small = self._field.order <= MAX_TABLE_FIELD_ORDER
+        self._engine = ManyAtOnce(code, sigma) if small else WordAtATime(code, self._field)
+
+    @property
+    def field(self) -> FiniteField:
+        return self._field
+
+    @property
+    def length(self) -> int:
+        return self._code.length
+
+    @property
+    def dimension(self) -> int:
+        return self._code.dimension
+
+    @property
+    def memory(self) -> int:
+        return 0
+
+    @property
+    def metric(self) -> Metric:
+        """The metric that `decode` uses unless told otherwise."""
+        return self._metric
+
+    def encode(self, message: ArrayLike) -> Labels:
+        """From (B, k) labels to (B, n) labels."""
+        rows = check_rows("message", message, self._field, self.dimension)
+        words = np.empty((len(rows), self.length), result_dtype(rows, self._field))
+        for start in range(0, len(rows), SLICE):
+            words[start : start + SLICE] = self._engine.encode(
+                rows[start : start + SLICE].astype(label_dtype(self._field))
+            )
+        return words
+
+    def decode(
+        self, received: ArrayLike, erasures: ArrayLike | None = None, metric: Metric | None = None
+    ) -> CodecResult:
+        """Decode (B, n) labels. `erasures` is a boolean mask, broadcast against them."""
+        metric = self._metric if metric is None else metric
+        check_choice("metric", metric, METRICS)
+        rows, mask = check_received("received", received, erasures, self._field, self.length)
+        dtype = label_dtype(self._field)
+        message = np.zeros((len(rows), self.dimension), dtype)
+        result = CodecResult(message, cleared(rows, mask, dtype), np.zeros(len(rows), np.bool_))
+        self._engine.decode(result, mask, metric)
+        return result
+
+    def __repr__(self) -> str:
+        return f"BlockCodec({self._code!r}, metric={self._metric!r})"
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return restore, (BlockCodec, self._code, self._metric)

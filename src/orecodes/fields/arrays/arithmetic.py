@@ -1,0 +1,211 @@
+"""Arithmetic on NumPy arrays of labels, for fields of up to 2^16 elements."""
+
+from collections.abc import Callable, Iterable
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from orecodes.fields.finite import FiniteField
+from orecodes.fields.finite.tables import TableField, logarithms_of
+from orecodes.limits import MAX_TABLE_FIELD_ORDER
+
+Labels = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+LinearMap = Callable[[Labels], Labels]
+
+_MAX_TABLE_BYTES = 2**26
+_PRODUCTS_AT_ONCE = 2**17
+
+
+def label_dtype(field: FiniteField) -> np.dtype[np.integer[Any]]:
+    return np.min_scalar_type(field.order - 1)
+
+
+def look_up(table: Labels, indices: Labels) -> Labels:
+    """For indices known to be in range: this mode is NumPy's fastest."""
+    return table.take(indices, mode="wrap")
+
+
+@lru_cache(maxsize=16)
+def label_arithmetic(field: FiniteField) -> "LabelArithmetic":
+    if not isinstance(field, TableField):
+        raise ValueError(
+            f"the field must have at most {MAX_TABLE_FIELD_ORDER} elements, got {field}"
+        )
+    return _Binary(field) if field.characteristic == 2 else _Odd(field)
+
+
+class LabelArithmetic:
+    """Elementwise operations broadcast as NumPy's do. Dividing by zero gives junk, not an error."""
+
+    def __init__(self, field: TableField) -> None:
+        self.field, self.dtype = field, label_dtype(field)
+        tables = logarithms_of(field)
+        self.logs = np.array(tables.logs, np.int32)
+        self.labels = np.array(tables.labels, self.dtype)
+        self._inverses = self.labels[-self.logs % tables.period]
+
+    def add(self, left: Labels, right: Labels) -> Labels:
+        raise NotImplementedError
+
+    def negate(self, values: Labels) -> Labels:
+        raise NotImplementedError
+
+    def total(self, values: Labels) -> Labels:
+        """The sum along the first axis."""
+        raise NotImplementedError
+
+    def linear_map(self, matrix: Labels) -> LinearMap:
+        """Prepare `rows -> matmul(rows, matrix)` for many long calls."""
+        raise NotImplementedError
+
+    def subtract(self, left: Labels, right: Labels) -> Labels:
+        return self.add(left, self.negate(right))
+
+    def add_to(self, target: Labels, values: Labels) -> None:
+        target[:] = self.add(target, values)
+
+    def multiply(self, left: Labels, right: Labels) -> Labels:
+        return look_up(self.labels, look_up(self.logs, left) + look_up(self.logs, right))
+
+    def invert(self, values: Labels) -> Labels:
+        return look_up(self._inverses, values)
+
+    def frobenius_logs(self, logs: Labels, powers: Iterable[int]) -> list[Labels]:
+        """From the logarithms of c, those of c^(p^power) for each power."""
+        raise NotImplementedError
+
+    def frobenius(self, values: Labels, power: int) -> Labels:
+        return self.labels[self.frobenius_logs(self.logs[values], [power])[0]]
+
+    def matmul(self, rows: Labels, matrix: Labels) -> Labels:
+        product = np.empty((len(rows), matrix.shape[1]), self.dtype)
+        step = max(_PRODUCTS_AT_ONCE // max(matrix.size, 1), 1)
+        for start in range(0, len(rows), step):
+            terms = self.multiply(rows[start : start + step].T[:, :, None], matrix[:, None, :])
+            product[start : start + step] = self.total(terms)
+        return product
+
+    def _digit_images(self, matrix: Labels) -> Labels:
+        """Entry [i, d] is row i times a^d: the image of one digit of one input."""
+        powers = self.field.characteristic ** np.arange(self.field.degree)
+        return self.multiply(matrix[:, None, :], powers[:, None])
+
+
+class _Binary(LabelArithmetic):
+    def add(self, left: Labels, right: Labels) -> Labels:
+        return left ^ right
+
+    def add_to(self, target: Labels, values: Labels) -> None:
+        target ^= values
+
+    def frobenius_logs(self, logs: Labels, powers: Iterable[int]) -> list[Labels]:
+        """Squaring rotates the bits of a logarithm, which is cheaper than a gather."""
+        degree, period = self.field.degree, self.field.order - 1
+        zeros = (logs > period) * np.int32(2 * period)
+        bits = logs - zeros
+        twice = bits << degree | bits
+        return [twice >> -power % degree & period | zeros for power in powers]
+
+    def negate(self, values: Labels) -> Labels:
+        return values
+
+    def total(self, values: Labels) -> Labels:
+        result: Labels = np.bitwise_xor.reduce(values, axis=0)
+        return result
+
+    def linear_map(self, matrix: Labels) -> LinearMap:
+        """One gather of a whole packed row for each byte of input."""
+        degree, (inputs, outputs) = self.field.degree, matrix.shape
+        padding = -outputs % (8 // self.dtype.itemsize)
+        images = self._digit_images(np.pad(matrix, ((0, 0), (0, padding)))).view(np.uint64)
+        bits = 8 if images.nbytes // min(degree, 8) * 256 <= _MAX_TABLE_BYTES else 4
+        shifts = range(0, degree, bits)
+        tables = [
+            (lane, shift, _xor_span(images[lane, shift : shift + bits]))
+            for lane in range(inputs)
+            for shift in shifts
+        ]
+
+        def apply(rows: Labels) -> Labels:
+            packed, gathered = (_aligned(len(rows), images.shape[2]) for _ in range(2))
+            for lane, shift, table in tables:
+                digits = rows[:, lane] >> shift if shift else rows[:, lane]
+                if shift + bits < degree:
+                    digits = digits & 2**bits - 1
+                if lane == shift == 0:
+                    table.take(digits, axis=0, out=packed, mode="wrap")
+                else:
+                    packed ^= table.take(digits, axis=0, out=gathered, mode="wrap")
+            return packed.view(self.dtype)[:, :outputs]
+
+        return apply
+
+
+def _aligned(rows: int, words: int) -> NDArray[np.uint64]:
+    """An empty array that starts on a cache line, which makes the gathers faster."""
+    spare = np.empty(rows * words + 8, np.uint64)
+    start = -spare.__array_interface__["data"][0] % 64 // 8
+    return spare[start : start + rows * words].reshape(rows, words)
+
+
+def _xor_span(images: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    table = _aligned(2 ** len(images), images.shape[1])
+    table[0] = 0
+    for bit, image in enumerate(images):
+        table[2**bit : 2 ** (bit + 1)] = table[: 2**bit] ^ image
+    return table
+
+
+class _Odd(LabelArithmetic):
+    def __init__(self, field: TableField) -> None:
+        super().__init__(field)
+        self._zech = np.array(logarithms_of(field).zech(), np.int32)
+        self._negatives = self.labels[self.logs + logarithms_of(field).minus_one]
+        self._places = field.characteristic ** np.arange(field.degree)
+
+    @cached_property
+    def _digits(self) -> NDArray[np.float64]:
+        """As floats, for a fast matrix product. No sum here comes near 2^53, so it is exact."""
+        labels = np.arange(self.field.order)[:, None]
+        return (labels // self._places % self.field.characteristic).astype(np.float64)
+
+    def _collect(self, digits: NDArray[np.float64]) -> Labels:
+        reduced = digits.astype(np.int64) % self.field.characteristic
+        result: Labels = (reduced @ self._places).astype(self.dtype)
+        return result
+
+    def add(self, left: Labels, right: Labels) -> Labels:
+        logs = self.logs.take(left)
+        return self.labels.take(logs + self._zech.take(self.logs.take(right) - logs))
+
+    def negate(self, values: Labels) -> Labels:
+        return self._negatives.take(values)
+
+    def frobenius_logs(self, logs: Labels, powers: Iterable[int]) -> list[Labels]:
+        return [look_up(self._twists[power % self.field.degree], logs) for power in powers]
+
+    @cached_property
+    def _twists(self) -> Labels:
+        period = self.field.order - 1
+        images = self._places[:, None] * np.arange(2 * period + 1) % period
+        images[:, -1] = 2 * period
+        return images.astype(np.int32)
+
+    def total(self, values: Labels) -> Labels:
+        return self._collect(self._digits.take(values, axis=0).sum(axis=0))
+
+    def linear_map(self, matrix: Labels) -> LinearMap:
+        """One matrix product over the prime field."""
+        degree, (inputs, outputs) = self.field.degree, matrix.shape
+        if matrix.size * degree**2 * 8 > _MAX_TABLE_BYTES:
+            return lambda rows: self.matmul(rows, matrix)
+        expanded = self._digits[self._digit_images(matrix)].reshape(inputs * degree, -1)
+
+        def apply(rows: Labels) -> Labels:
+            digits = self._digits.take(rows, axis=0).reshape(len(rows), inputs * degree)
+            return self._collect((digits @ expanded).reshape(len(rows), outputs, degree))
+
+        return apply

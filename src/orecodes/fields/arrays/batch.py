@@ -1,0 +1,141 @@
+"""A backend whose element holds one value for each word, so one run decodes many words.
+
+Where the words disagree about a test for zero, the majority decides and the dissenters are set
+aside. What is computed for them from then on is junk, and the caller runs them again.
+"""
+
+import random
+import threading
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from typing_extensions import override
+
+from orecodes.capabilities import Capabilities
+from orecodes.fields.arrays.arithmetic import Labels, Mask, label_arithmetic, look_up
+from orecodes.fields.finite import FiniteFieldElement, label_of
+from orecodes.fields.frobenius import Frobenius
+
+
+class Batch:
+    """One value for each word, or a single value that all words share.
+
+    Sums give labels and sigma gives logarithms. The other form is looked up when needed.
+    """
+
+    __slots__ = ("_field", "_labels", "_logs")
+
+    def __init__(
+        self, field: "BatchField", labels: Labels | None, logs: Labels | None = None
+    ) -> None:
+        self._field, self._labels, self._logs = field, labels, logs
+
+    @property
+    def labels(self) -> Labels:
+        if self._labels is None:
+            self._labels = look_up(self._field.arithmetic.labels, self.logs)
+        return self._labels
+
+    @property
+    def logs(self) -> Labels:
+        if self._logs is None:
+            self._logs = look_up(self._field.arithmetic.logs, self.labels)
+        return self._logs
+
+    def __add__(self, other: "Batch") -> "Batch":
+        return Batch(self._field, self._field.arithmetic.add(self.labels, other.labels))
+
+    def __sub__(self, other: "Batch") -> "Batch":
+        return Batch(self._field, self._field.arithmetic.subtract(self.labels, other.labels))
+
+    def __mul__(self, other: "Batch") -> "Batch":
+        field = self._field
+        if self is field.one or other is field.one:
+            return other if self is field.one else self
+        return Batch(field, look_up(field.arithmetic.labels, self.logs + other.logs))
+
+    def __truediv__(self, other: "Batch") -> "Batch":
+        return self * Batch(self._field, self._field.arithmetic.invert(other.labels))
+
+    def __neg__(self) -> "Batch":
+        return Batch(self._field, self._field.arithmetic.negate(self.labels))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Batch) and self._field.vote(self.labels == other.labels)
+
+    def is_zero(self) -> bool:
+        return self._field.vote(self.labels == 0)
+
+
+class _Run(threading.local):
+    live: Mask
+
+
+class BatchField:
+    """Each thread has its own run, so one field and one decoder serve them all."""
+
+    def __init__(self, sigma: Frobenius) -> None:
+        self.arithmetic = label_arithmetic(sigma.field)
+        self.zero, self.one = self.constant(sigma.field.zero), self.constant(sigma.field.one)
+        self.sigma = _BatchFrobenius(self, sigma)
+        self._run = _Run()
+
+    def constant(self, value: FiniteFieldElement) -> Batch:
+        return Batch(self, np.array(label_of(value), self.arithmetic.dtype))
+
+    def start(self, words: int) -> Mask:
+        """Begin a run. The mask marks the words that have agreed with every vote so far."""
+        self._run.live = np.ones(words, np.bool_)
+        return self._run.live
+
+    def vote(self, answers: Mask) -> bool:
+        if answers.ndim == 0:
+            return bool(answers)
+        live = self._run.live
+        majority = bool(2 * np.count_nonzero(answers & live) > np.count_nonzero(live))
+        live &= answers if majority else ~answers
+        return majority
+
+    def elements(self, rows: Labels) -> list[Batch]:
+        return [Batch(self, column) for column in rows.T]
+
+    def rows(self, vector: Sequence[Batch]) -> Labels:
+        columns = np.empty((len(vector), len(self._run.live)), self.arithmetic.dtype)
+        for column, element in zip(columns, vector):
+            column[:] = element.labels
+        return columns.T
+
+    def __contains__(self, value: object) -> bool:
+        return isinstance(value, Batch) and value._field is self
+
+    def random_element(self, rng: random.Random) -> Batch:
+        return self.constant(self.arithmetic.field.random_element(rng))
+
+
+class _BatchFrobenius:
+    def __init__(self, field: BatchField, sigma: Frobenius) -> None:
+        self.field, self.order, self.power = field, sigma.order, sigma.power
+        self.capabilities = _BatchCapabilities(self)
+
+    def __call__(self, value: Batch, power: int = 1) -> Batch:
+        return self.capabilities.conjugates(value, 1, power)[0] if power % self.order else value
+
+
+class _BatchCapabilities(Capabilities[Batch]):
+    sigma: _BatchFrobenius
+
+    @override
+    def conjugates(self, value: Batch, count: int, start: int = 0) -> list[Batch]:
+        field, powers = self.sigma.field, [self.sigma.power * (start + i) for i in range(count)]
+        return [
+            Batch(field, None, logs) for logs in field.arithmetic.frobenius_logs(value.logs, powers)
+        ]
+
+    @override
+    def linear_map(
+        self, rows: Sequence[Sequence[Batch]]
+    ) -> Callable[[Sequence[Batch]], list[Batch]]:
+        """For a matrix of constants, which is all that the decoder prepares."""
+        field = self.sigma.field
+        apply = field.arithmetic.linear_map(np.array([[c.labels for c in row] for row in rows]).T)
+        return lambda vector: field.elements(apply(field.rows(vector)))

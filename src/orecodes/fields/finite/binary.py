@@ -1,0 +1,124 @@
+"""GF(2^m) beyond the reach of tables, on Python's integers.
+
+An element is held *spread*: one byte for each coefficient. An integer product then multiplies
+two polynomials with no carries, and the low bit of each byte is the coefficient. A whole sum of
+products can be XORed together before it is reduced once.
+"""
+
+from collections.abc import Callable, Iterable
+from functools import cached_property, reduce
+from itertools import compress
+from operator import xor
+
+from orecodes.fields.finite.field import FiniteField, FiniteFieldElement
+from orecodes.fields.integers import from_digits
+
+# A byte must be able to count the products that fall on one coefficient.
+MAX_BINARY_DEGREE = 255
+
+_TO_BYTES = bytes.maketrans(b"01", b"\0\1")
+_TO_TEXT = bytes.maketrans(b"\0\1", b"01")
+
+
+def _spread(label: int) -> int:
+    return int.from_bytes(format(label, "b").encode().translate(_TO_BYTES))
+
+
+class BinaryElement(FiniteFieldElement):
+    __slots__ = ("_value",)
+    _field: "BinaryField"
+
+    def __init__(self, field: "BinaryField", value: int) -> None:
+        self._field = field
+        self._value = value
+
+    def is_zero(self) -> bool:
+        return not self._value
+
+    def _add(self, other: "BinaryElement") -> "BinaryElement":
+        return BinaryElement(self._field, self._value ^ other._value)
+
+    _subtract = _add
+
+    def _multiply(self, other: "BinaryElement") -> "BinaryElement":
+        return self._field._reduce(self._value * other._value)
+
+    def __neg__(self) -> "BinaryElement":
+        return self
+
+    def _inverse(self) -> "BinaryElement":
+        low, high, cofactor, other = self._to_label(), self._field._modulus_label, 1, 0
+        while low != 1:
+            shift = low.bit_length() - high.bit_length()
+            if shift < 0:
+                low, high, cofactor, other, shift = high, low, other, cofactor, -shift
+            low ^= high << shift
+            cofactor ^= other << shift
+        return self._field._from_label(cofactor)
+
+    def _power(self, exponent: int) -> "BinaryElement":
+        power = self._field._from_label(1)
+        for bit in format(exponent % (self._field.order - 1), "b"):
+            power = power._multiply(power)
+            if bit == "1":
+                power = power._multiply(self)
+        return power
+
+    def _frobenius(self, power: int) -> "BinaryElement":
+        if power == 1:
+            return self._multiply(self)
+        images = self._field._frobenius_images[power]
+        return BinaryElement(self._field, reduce(xor, compress(images, self._bits()), 0))
+
+    def _bits(self) -> bytes:
+        return self._value.to_bytes(self._field._degree, "little")
+
+    def _to_label(self) -> int:
+        return int(self._value.to_bytes(self._field._degree).translate(_TO_TEXT), 2)
+
+
+class BinaryField(FiniteField):
+    def __init__(
+        self, prime: int, modulus: tuple[int, ...], rebuild: Callable[..., object]
+    ) -> None:
+        super().__init__(prime, modulus, rebuild)
+        self._degree = degree = len(modulus) - 1
+        self._modulus_label = from_digits(modulus, 2)
+        self._width, self._mask = 8 * degree, _spread(self.order - 1)
+        quotient, rest = 0, 1 << 2 * degree
+        while (shift := rest.bit_length() - degree - 1) >= 0:
+            quotient, rest = quotient | 1 << shift, rest ^ self._modulus_label << shift
+        # Barrett's constants, the modulus and a^2m over it, without their leading terms.
+        self._tail = _spread(self._modulus_label) & self._mask
+        self._reciprocal = _spread(quotient) & self._mask
+
+    def _from_label(self, label: int) -> BinaryElement:
+        return BinaryElement(self, _spread(label))
+
+    def _reduce(self, product: int) -> BinaryElement:
+        high = product >> self._width & self._mask
+        quotient = (high ^ high * self._reciprocal >> self._width) & self._mask
+        return BinaryElement(self, (product ^ quotient * self._tail) & self._mask)
+
+    def _reduce_all(self, products: Iterable[int]) -> list[BinaryElement]:
+        """`_reduce` of each, without a call for each."""
+        width, mask, reciprocal, tail = self._width, self._mask, self._reciprocal, self._tail
+        return [
+            BinaryElement(self, (p ^ ((high ^ high * reciprocal >> width) & mask) * tail) & mask)
+            for p in products
+            for high in (p >> width & mask,)
+        ]
+
+    def _unpack(self, packed: int, count: int) -> list[int]:
+        degree, read = self._degree, int.from_bytes
+        bits = format(packed, f"0{count * degree}b").encode().translate(_TO_BYTES)
+        stops = range(count * degree, 0, -degree)
+        return [read(bits[stop - degree : stop]) for stop in stops]
+
+    @cached_property
+    def _frobenius_images(self) -> list[list[int]]:
+        """Entry [i][j] is (a^j)^(2^i), spread."""
+        images = [[1 << 8 * j for j in range(self._degree)]]
+        while len(images) < self._degree:
+            images.append([self._reduce(value * value)._value for value in images[-1]])
+        return images

@@ -1,0 +1,54 @@
+"""What every finite field offers, whichever arithmetic it runs on."""
+
+from collections.abc import Iterator
+from itertools import accumulate, count, repeat
+from operator import mul
+from typing import TypeVar, cast
+
+from typing_extensions import override
+
+from orecodes.capabilities import Capabilities
+from orecodes.fields.finite.field import FiniteField, FiniteFieldElement, samples
+from orecodes.fields.integers import small_prime_factors
+from orecodes.protocols import Automorphism
+
+T = TypeVar("T", bound=FiniteFieldElement)
+
+
+class FiniteCapabilities(Capabilities[T]):
+    """The candidates for a code's defaults never change, since stored words depend on them."""
+
+    def __init__(self, sigma: Automorphism[T], field: FiniteField) -> None:
+        super().__init__(sigma)
+        self._finite_field = field
+
+    @override
+    def fixed_field_order(self) -> int:
+        field = self._finite_field
+        return int(field.characteristic ** (field.degree // self.sigma.order))
+
+    @override
+    def normal_candidates(self) -> Iterator[T]:
+        return cast(Iterator[T], samples(self._finite_field, 1))
+
+    @override
+    def point_candidates(self) -> Iterator[T]:
+        return self._powers(self._finite_field.gen)
+
+    @override
+    def representative_candidates(self) -> Iterator[T]:
+        return self._powers(least_generator(self._finite_field))
+
+    def _powers(self, base: FiniteFieldElement) -> Iterator[T]:
+        return cast(Iterator[T], accumulate(repeat(base), mul, initial=self._finite_field.one))
+
+
+def least_generator(field: FiniteField) -> FiniteFieldElement:
+    """The primitive element of least label.
+
+    Past 2^64 elements, it is the least that is no r-th power for any small r.
+    """
+    period = field.order - 1
+    cofactors = [period // prime for prime in small_prime_factors(period)]
+    candidates = map(field._from_label, count(field.characteristic if field.degree > 1 else 1))
+    return next(c for c in candidates if all(c**cofactor != 1 for cofactor in cofactors))

@@ -1,0 +1,209 @@
+"""F_q and its elements. Subclasses in `tables`, `binary` and `on_flint` do the arithmetic."""
+
+import random
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import Self, SupportsIndex, cast
+
+from orecodes.fields.element import Element
+from orecodes.fields.integers import scattered, to_digits
+from orecodes.notation.algebra import Algebra
+from orecodes.notation.printing import polynomial_text
+from orecodes.validation import as_integer, check_element, check_integer, describe
+
+
+class FiniteFieldElement(Element):
+    """An immutable element of a `FiniteField`.
+
+    >>> from orecodes import GF
+    >>> a = GF(8).gen
+    >>> a**3, 1 / a
+    (<a + 1 in GF(2^3)>, <a^2 + 1 in GF(2^3)>)
+    """
+
+    __slots__ = ()
+    _field: "FiniteField"
+
+    @property
+    def field(self) -> "FiniteField":
+        return self._field
+
+    def _to_label(self) -> int:
+        raise NotImplementedError
+
+    def _frobenius(self, power: int) -> Self:
+        """self^(p^power), for 0 < power < degree."""
+        raise NotImplementedError
+
+    def _from_integer(self, number: int) -> Self:
+        return cast(Self, self._field(number))
+
+    def __eq__(self, other: object, /) -> bool:
+        if isinstance(other, FiniteFieldElement):
+            return self._field is other._field and self._to_label() == other._to_label()
+        if (number := as_integer(other)) is None:
+            return NotImplemented
+        return number == self._to_label() < self._field.characteristic
+
+    def __hash__(self) -> int:
+        return hash(self._to_label())
+
+    def __str__(self) -> str:
+        field = self._field
+        digits = to_digits(self._to_label(), field.characteristic, field.degree)
+        return polynomial_text([str(digit) for digit in digits], "a")
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return FiniteField.from_int, (self._field, self._to_label())
+
+
+class AmbiguousIntegerError(ValueError):
+    """An integer that could be a residue or a label."""
+
+
+class FiniteField:
+    """The field that `GF` returns.
+
+    >>> from orecodes import GF
+    >>> F = GF(9)
+    >>> F.order, F.characteristic, F.degree, F.modulus
+    (9, 3, 2, 'a^2 + 2*a + 2')
+    >>> F.to_int(F("a + 2"))
+    5
+    """
+
+    def __init__(
+        self, prime: int, modulus: tuple[int, ...], rebuild: Callable[..., object]
+    ) -> None:
+        self._prime, self._modulus, self._rebuild = prime, modulus, rebuild
+        self._order: int = prime ** (len(modulus) - 1)
+
+    def _from_label(self, label: int) -> FiniteFieldElement:
+        raise NotImplementedError
+
+    @property
+    def order(self) -> int:
+        return self._order
+
+    @property
+    def characteristic(self) -> int:
+        return self._prime
+
+    @property
+    def degree(self) -> int:
+        return len(self._modulus) - 1
+
+    @property
+    def modulus(self) -> str:
+        """The minimal polynomial of `gen`, as text that `GF` accepts."""
+        return polynomial_text([str(digit) for digit in self._modulus], "a")
+
+    @cached_property
+    def _constants(self) -> list[FiniteFieldElement]:
+        root = self._prime if self.degree > 1 else -self._modulus[0] % self._prime
+        return [self._from_label(label) for label in (0, 1, root)]
+
+    @property
+    def zero(self) -> FiniteFieldElement:
+        return self._constants[0]
+
+    @property
+    def one(self) -> FiniteFieldElement:
+        return self._constants[1]
+
+    @property
+    def gen(self) -> FiniteFieldElement:
+        """The root of the modulus, written `a`."""
+        return self._constants[2]
+
+    def __call__(self, value: FiniteFieldElement | SupportsIndex | str, /) -> FiniteFieldElement:
+        """The element for some text or a small integer."""
+        if isinstance(value, str):
+            return _ElementText(value, generator_names(self), self).read()
+        if (number := as_integer(value)) is None:
+            return check_element("value", cast(FiniteFieldElement, value), self)
+        if self.degree > 1 and abs(number) >= self._prime:
+            shown = describe(number)
+            raise AmbiguousIntegerError(
+                f"the integer {shown} is ambiguous in {self}: write F.from_int({shown}) for the "
+                f"element with that label, or F({number % self._prime}) for {shown} "
+                f"mod {self._prime}"
+            )
+        return self._from_label(number % self._prime)
+
+    def from_int(self, label: SupportsIndex) -> FiniteFieldElement:
+        """The element whose coefficients are the base-p digits of the label."""
+        return self._from_label(check_integer("label", label, 0, self._order - 1))
+
+    def to_int(self, value: FiniteFieldElement) -> int:
+        """The label of an element: the inverse of `from_int`."""
+        return check_element("value", value, self)._to_label()
+
+    def random_element(self, rng: random.Random, /) -> FiniteFieldElement:
+        """A uniformly random element."""
+        return self._from_label(check_rng(rng).randrange(self._order))
+
+    def __contains__(self, value: object, /) -> bool:
+        return isinstance(value, FiniteFieldElement) and value._field is self
+
+    def __hash__(self) -> int:
+        return hash((self._prime, self._modulus))
+
+    def __str__(self) -> str:
+        return f"GF({self._prime}^{self.degree})" if self.degree > 1 else f"GF({self._prime})"
+
+    def __repr__(self) -> str:
+        order = f"{self._prime}**{self.degree}" if self.degree > 1 else self._prime
+        return f"GF({order}, modulus={self.modulus!r})"
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return self._rebuild, (self._order, self.modulus)
+
+
+# What other packages may use besides the public members. None of it checks its arguments.
+
+
+def label_of(value: FiniteFieldElement) -> int:
+    return value._to_label()
+
+
+def element_at(field: FiniteField, label: int) -> FiniteFieldElement:
+    return field._from_label(label)
+
+
+def frobenius_power(value: FiniteFieldElement, power: int) -> FiniteFieldElement:
+    """value^(p^power), for 0 <= power < degree."""
+    return value._frobenius(power) if power else value
+
+
+def modulus_digits(field: FiniteField) -> tuple[int, ...]:
+    """The coefficients of the modulus, lowest first."""
+    return field._modulus
+
+
+def generator_names(field: FiniteField) -> dict[str, FiniteFieldElement]:
+    """Unless told otherwise, Sage calls the generator z and the degree."""
+    return dict.fromkeys(["a", f"z{field.degree}"], field.gen)
+
+
+def samples(field: FiniteField, consecutive: int) -> Iterator[FiniteFieldElement]:
+    """An endless fixed sequence for searches: a few simple elements, then scattered ones."""
+    first = field.characteristic if field.degree > 1 else 1
+    yield from map(field._from_label, range(first, min(first + consecutive, field.order)))
+    yield from map(field._from_label, scattered(field.order))
+
+
+def check_rng(rng: random.Random) -> random.Random:
+    if not isinstance(rng, random.Random):
+        raise TypeError(f"rng must be a random.Random, got {describe(rng)}")
+    return rng
+
+
+class _ElementText(Algebra[FiniteFieldElement]):
+    def divide(
+        self, dividend: FiniteFieldElement, divisor: FiniteFieldElement
+    ) -> FiniteFieldElement:
+        return dividend / divisor
+
+    def power(self, base: FiniteFieldElement, exponent: int) -> FiniteFieldElement:
+        return base**exponent

@@ -1,0 +1,99 @@
+"""Any finite field, on FLINT's `fq_default`."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Self
+
+import flint
+from typing_extensions import override
+
+from orecodes.fields.contexts import field_context
+from orecodes.fields.finite.capabilities import FiniteCapabilities
+from orecodes.fields.finite.field import FiniteField, FiniteFieldElement
+from orecodes.fields.integers import from_digits, to_digits
+
+_SHORTEST_RANK = 8
+
+
+def to_flint(field: FiniteField, label: int) -> flint.fq_default:
+    context = field_context(field._prime, field._modulus)
+    if field.degree == 1:
+        return context(label)
+    return context(to_digits(label, field._prime, field.degree))  # type: ignore[arg-type]
+
+
+def flint_label(field: FiniteField, value: flint.fq_default) -> int:
+    return from_digits(map(int, value.to_list()), field._prime)
+
+
+class FlintElement(FiniteFieldElement):
+    __slots__ = ("_value",)
+
+    def __init__(self, field: FiniteField, value: flint.fq_default) -> None:
+        self._field, self._value = field, value
+
+    def _with(self, value: flint.fq_default) -> Self:
+        return type(self)(self._field, value)
+
+    def is_zero(self) -> bool:
+        return self._value.is_zero()
+
+    def _add(self, other: Self) -> Self:
+        return self._with(self._value + other._value)
+
+    def _subtract(self, other: Self) -> Self:
+        return self._with(self._value - other._value)
+
+    def _multiply(self, other: Self) -> Self:
+        return self._with(self._value * other._value)
+
+    def __neg__(self) -> Self:
+        return self._with(-self._value)
+
+    def _inverse(self) -> Self:
+        return self._with(~self._value)
+
+    def _power(self, exponent: int) -> Self:
+        return self._with(self._value ** (exponent % (self._field.order - 1)))
+
+    def _frobenius(self, power: int) -> Self:
+        return self._with(self._value.frobenius(power))
+
+    def _to_label(self) -> int:
+        return flint_label(self._field, self._value)
+
+
+class FlintField(FiniteField):
+    def _from_label(self, label: int) -> FlintElement:
+        return FlintElement(self, to_flint(self, label))
+
+
+class FlintCapabilities(FiniteCapabilities[FlintElement]):
+    @override
+    def dot(self, left: Sequence[FlintElement], right: Sequence[FlintElement]) -> FlintElement:
+        zero = self.sigma.field.zero
+        return zero._with(sum([a._value * b._value for a, b in zip(left, right)], zero._value))
+
+    @override
+    def is_normal(self, alpha: FlintElement) -> bool:
+        """One rank over the prime field, in place of n^2 products in a large field."""
+        field, order = self._finite_field, self.sigma.order
+        if order < _SHORTEST_RANK or field.characteristic >= 2**64:
+            return super().is_normal(alpha)
+        conjugates = [value._value for value in self.conjugates(alpha, order)]
+        rows = [(c * scale).to_list() for scale in self._fixed_basis for c in conjugates]
+        return self._rank(rows) == field.degree
+
+    @cached_property
+    def _fixed_basis(self) -> list[flint.fq_default]:
+        """A basis of the fixed field over the prime field, made of traces."""
+        field, order, zero = self._finite_field, self.sigma.order, self.sigma.field.zero
+        basis, seeds = [self.sigma.field.one._value], self.normal_candidates()
+        while len(basis) < field.degree // order:
+            trace = sum(self.conjugates(next(seeds), order), zero)._value
+            if self._rank([value.to_list() for value in (*basis, trace)]) > len(basis):
+                basis.append(trace)
+        return basis
+
+    def _rank(self, rows: list[list[int | flint.fmpz]]) -> int:
+        return flint.nmod_mat(rows, self._finite_field.characteristic).rank()

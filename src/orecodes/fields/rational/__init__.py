@@ -1,0 +1,22 @@
+"""F_q(t): polynomials, text, PGL(2, q) and residue fields.
+
+Pickles name this module for `RationalFunction` and `RationalFunctionField`.
+"""
+
+from orecodes.fields.rational.field import (
+    RationalFunction,
+    RationalFunctionField,
+    common_denominator,
+    from_polynomial,
+    numerator_of,
+    polynomials_of,
+)
+
+__all__ = [
+    "RationalFunction",
+    "RationalFunctionField",
+    "common_denominator",
+    "from_polynomial",
+    "numerator_of",
+    "polynomials_of",
+]

@@ -1,0 +1,32 @@
+"""What other packages may use of the ring besides its public members. None of it checks."""
+
+from collections.abc import Iterable
+
+from orecodes.linalg import trim
+from orecodes.protocols import E
+from orecodes.skew.polynomial import SkewPolynomial
+from orecodes.skew.ring import SkewPolynomialRing
+
+
+def polynomial(ring: SkewPolynomialRing[E], coefficients: Iterable[E]) -> SkewPolynomial[E]:
+    """From coefficients listed lowest first, which may end in zeros."""
+    return SkewPolynomial(ring, trim(list(coefficients)))
+
+
+def monomial(ring: SkewPolynomialRing[E], degree: int) -> SkewPolynomial[E]:
+    return ring._monomial(degree)
+
+
+def padded(f: SkewPolynomial[E], length: int) -> list[E]:
+    """The coefficients, followed by zeros up to the length."""
+    return f._coefficients + [f.ring._zero] * (length - len(f._coefficients))
+
+
+def left_unit(f: SkewPolynomial[E]) -> E:
+    """The constant c that makes c * f monic."""
+    return f._left_unit()
+
+
+def right_unit(f: SkewPolynomial[E]) -> E:
+    """The constant c that makes f * c monic."""
+    return f._right_unit()
