@@ -226,3 +226,16 @@ def test_refusals():
     ]:
         with pytest.raises(error, match=words):
             call()
+
+
+def test_an_automorphism_without_residue_fields_is_refused():
+    class Plain:
+        sigma = mobius(7, 6)
+        field, order = sigma.field, sigma.order
+
+        def __call__(self, value, power=1):
+            return self.sigma(value, power)
+
+    code = SkewBCHCode(Plain(), 3, SkewBCHCode(Plain.sigma, 3).alpha)
+    with pytest.raises(TypeError, match=r"sigma must offer residue fields.*got .*Plain"):
+        StreamCodec(code)

@@ -4,6 +4,7 @@ from math import ceil, log2
 
 import numpy as np
 
+from orecodes.capabilities import capabilities_of
 from orecodes.codecs.codec import CodecResult, restore
 from orecodes.codecs.stream.bursts.decoder import BurstDecoder
 from orecodes.codecs.stream.bursts.splitting import Corrector
@@ -42,6 +43,11 @@ class StreamCodec(TerminatedCodec):
             raise TypeError(
                 f"code must be over a field F_q(t), got {describe(code)}; "
                 "BlockCodec takes codes over F_q"
+            )
+        if next(capabilities_of(code.sigma).reductions(), None) is None:
+            raise TypeError(
+                "the code's sigma must offer residue fields, as a Mobius map does, "
+                f"got {describe(code.sigma)}"
             )
         arithmetic = label_arithmetic(field.base)
         structure = ConvolutionalCode(code)
