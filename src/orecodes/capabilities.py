@@ -2,10 +2,11 @@
 
 import random
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import chain
 from typing import Generic, Protocol, TypeVar
 
-from orecodes.linalg import invert_circulant
+from orecodes.linalg import ListPolynomial, invert_circulant, monic_determinant, trim
 from orecodes.protocols import Automorphism, E, Field, FieldElement
 from orecodes.validation import check_members
 
@@ -123,6 +124,19 @@ class Capabilities(Generic[E]):
             terms.append(self.dot(window, [tap[step % period] for tap in taps]))
         return terms
 
+    def reduced_norm(self, f: Sequence[E]) -> list[E]:
+        """The monic reduced norm of a nonzero polynomial, as a polynomial in z = x^order."""
+        field = self.sigma.field
+        make = partial(ListPolynomial, field.zero)
+        return monic_determinant(norm_matrix(self, f), len(f) - 1, field.one, make)
+
+    def factor_central(self, f: Sequence[E]) -> list[tuple[list[E], int]] | None:
+        """The monic primes over a finite fixed field of a monic f in z, with their exponents.
+
+        They come by rising degree. None leaves the work to the ring's own, slower, method.
+        """
+        return None
+
     def is_normal(self, alpha: E) -> bool:
         """Whether the conjugates of alpha are a basis over the fixed field."""
         conjugates = self.conjugates(alpha, self.sigma.order)
@@ -156,6 +170,23 @@ class Capabilities(Generic[E]):
     def reductions(self) -> Iterator[Reduction[E, FieldElement]]:
         """Residue fields in which an error is cheaper to locate. There are none by default."""
         return iter(())
+
+
+def norm_matrix(capabilities: Capabilities[E], f: Sequence[E]) -> list[list[E]]:
+    """Rows for `monic_determinant`: the relations over L[z] among 1, x, x^2, ... modulo f."""
+    sigma, degree = capabilities.sigma, len(f) - 1
+    zero, one = sigma.field.zero, sigma.field.one
+    if sigma.order <= degree:
+        twisted = zip(*(capabilities.conjugates(value, sigma.order) for value in f))
+        return [[zero] * shift + list(row) for shift, row in enumerate(twisted)]
+    # Fewer powers of x are enough: z x^i is a combination of those below x^degree.
+    rows, power = [], [zero] * sigma.order + [-one]
+    for shift in range(degree):
+        remainder = capabilities.right_divmod(power, f)[1] if len(trim(power)) > degree else power
+        remainder += [zero] * (degree - len(remainder))
+        rows.append(remainder + [zero] * shift + [one])
+        power = [zero, *map(sigma, remainder)]
+    return rows
 
 
 def capabilities_of(sigma: Automorphism[E]) -> Capabilities[E]:

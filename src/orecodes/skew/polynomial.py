@@ -8,7 +8,9 @@ from orecodes.limits import MAX_DEGREE_IN_X
 from orecodes.linalg import nonzero_positions, trim
 from orecodes.notation.printing import latex, polynomial_text
 from orecodes.protocols import E
-from orecodes.validation import as_integer, check_integer, describe, read_element
+from orecodes.skew import central, counting, divisors, factoring
+from orecodes.skew.checks import check_degree
+from orecodes.validation import as_integer, check_integer, read_element
 
 if TYPE_CHECKING:
     from orecodes.skew.ring import SkewPolynomialRing
@@ -51,6 +53,17 @@ class SkewPolynomial(Generic[E]):
         """Zero has degree -1."""
         return len(self._coefficients) - 1
 
+    @property
+    def leading_coefficient(self) -> E:
+        """The coefficient of x^degree. That of zero is zero."""
+        return self._coefficients[-1] if self._coefficients else self._ring._zero
+
+    def monic(self) -> "SkewPolynomial[E]":
+        """`c * self` for the constant c that makes it monic. Zero stays zero."""
+        if not self._coefficients or self._coefficients[-1] == self._ring._one:
+            return self
+        return self._scaled(self._left_unit())
+
     def is_zero(self) -> bool:
         return not self._coefficients
 
@@ -87,6 +100,17 @@ class SkewPolynomial(Generic[E]):
             if g and 8 * len(degrees := nonzero_positions(f)) < len(f):
                 return self._sparse_product(degrees, g)
         return SkewPolynomial(ring, ring._capabilities.multiply(f, g) if f and g else [])
+
+    def _times(self, other: "SkewPolynomial[E]") -> "SkewPolynomial[E]":
+        """The product at any degree, for work whose own result is within the limit."""
+        ring, f, g = self._ring, self._coefficients, other._coefficients
+        return SkewPolynomial(ring, ring._capabilities.multiply(f, g) if f and g else [])
+
+    def _scaled(self, nonzero: E) -> "SkewPolynomial[E]":
+        return SkewPolynomial(self._ring, [nonzero * value for value in self._coefficients])
+
+    def _modulo(self, divisor: "SkewPolynomial[E]") -> "SkewPolynomial[E]":
+        return self._divmod(divisor, on_left=False)[1]
 
     def _sparse_product(self, degrees: list[int], g: list[E]) -> "SkewPolynomial[E]":
         """Term by term, so that x^5000 * x^5000 costs its length and not the square of that."""
@@ -152,6 +176,46 @@ class SkewPolynomial(Generic[E]):
         """The remainder r in `self == (x - point) * q + r`."""
         return self.left_divmod(self._linear(point))[1][0]
 
+    def reduced_norm(self) -> "SkewPolynomial[E]":
+        """The monic central N with `N(f*g) == N(f) * N(g)`, of `sigma.order` times the degree.
+
+        It is the determinant of multiplying by f, over the polynomials in x^order. Zero's is zero.
+        """
+        return central.reduced_norm(self)
+
+    def bound(self) -> "SkewPolynomial[E]":
+        """The monic central multiple of least degree. It divides the reduced norm."""
+        return central.bound(self)
+
+    def is_irreducible(self) -> bool:
+        """Whether the degree is positive, and no two factors of lower degree give this product."""
+        return factoring.is_irreducible(self)
+
+    def factor(self) -> tuple[E, tuple["SkewPolynomial[E]", ...]]:
+        """A constant and monic irreducibles whose product, in that order, is this polynomial.
+
+        Of the many factorisations, it is always the same one. The field must be finite.
+
+        >>> from orecodes import GF, Frobenius, SkewPolynomialRing
+        >>> R = SkewPolynomialRing(Frobenius(GF(4)))
+        >>> unit, (p, q) = R("a*x^2 + a").factor()
+        >>> print(unit * p * q)
+        a*x^2 + a
+        """
+        return factoring.factor(self)
+
+    def count_factorizations(self) -> int:
+        """How many sequences of monic irreducibles have the product `self.monic()`."""
+        return counting.count_factorizations(self)
+
+    def right_divisors(self, degree: int) -> Iterator["SkewPolynomial[E]"]:
+        """Each monic g of that degree with `self == q * g`, once, lazily and in a fixed order."""
+        return divisors.right_divisors(self, degree)
+
+    def count_right_divisors(self, degree: int) -> int:
+        """How many `right_divisors` there are, found without listing them."""
+        return counting.count_right_divisors(self, degree)
+
     def _linear(self, root: E | int) -> "SkewPolynomial[E]":
         field = self._ring.field
         return SkewPolynomial(self._ring, [-read_element("point", root, field), field.one])
@@ -192,10 +256,3 @@ class SkewPolynomial(Generic[E]):
 
     def __reduce__(self) -> tuple[object, ...]:
         return SkewPolynomial, (self._ring, self._coefficients)
-
-
-def check_degree(what: str, degree: int) -> None:
-    if degree > MAX_DEGREE_IN_X:
-        raise ValueError(
-            f"{what} must have degree at most {MAX_DEGREE_IN_X} in x, got {describe(degree)}"
-        )

@@ -1,13 +1,16 @@
 """The ring L[x; sigma]."""
 
 from collections.abc import Callable, Iterable
+from functools import cached_property
 from typing import Generic, cast
 
 from orecodes.capabilities import capabilities_of
+from orecodes.identity import identity_of
 from orecodes.limits import MAX_DEGREE_IN_X
 from orecodes.linalg import trim
 from orecodes.protocols import Automorphism, E, F_co
-from orecodes.skew.polynomial import SkewPolynomial, check_degree
+from orecodes.skew.checks import check_degree
+from orecodes.skew.polynomial import SkewPolynomial
 from orecodes.skew.text import read_polynomial
 from orecodes.validation import (
     check_integer,
@@ -37,10 +40,16 @@ class SkewPolynomialRing(Generic[E, F_co]):
         self._field = sigma.field
         self._zero: E = sigma.field.zero
         self._one: E = sigma.field.one
+        # Outside finite fields, Euclid's remainders swell unless they are kept monic.
+        self._swells = self._capabilities.fixed_field_order() is None
 
     @property
     def sigma(self) -> Automorphism[E, F_co]:
         return self._sigma
+
+    @property
+    def derivation(self) -> None:
+        return None
 
     @property
     def field(self) -> F_co:
@@ -91,6 +100,11 @@ class SkewPolynomialRing(Generic[E, F_co]):
             if bit == "1":
                 product, done = product * self._sigma(value, step * done), done + 1
         return product
+
+    @cached_property
+    def _commutative(self) -> "SkewPolynomialRing[E]":
+        """L[z], where z stands for x^order."""
+        return SkewPolynomialRing(identity_of(self._field))
 
     def _from(self, coefficients: Iterable[E]) -> SkewPolynomial[E]:
         return SkewPolynomial(self, trim(list(coefficients)))

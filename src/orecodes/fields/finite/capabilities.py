@@ -1,16 +1,20 @@
 """What every finite field offers, whichever arithmetic it runs on."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import accumulate, count, repeat
 from operator import mul
-from typing import TypeVar, cast
+from typing import TYPE_CHECKING, TypeVar, cast
 
 from typing_extensions import override
 
-from orecodes.capabilities import Capabilities
+from orecodes.capabilities import Capabilities, norm_matrix
 from orecodes.fields.finite.field import FiniteField, FiniteFieldElement, samples
 from orecodes.fields.integers import small_prime_factors
 from orecodes.protocols import Automorphism
+
+if TYPE_CHECKING:
+    from orecodes.fields.finite.ring.subfield import Subfield
 
 T = TypeVar("T", bound=FiniteFieldElement)
 
@@ -26,6 +30,27 @@ class FiniteCapabilities(Capabilities[T]):
     def fixed_field_order(self) -> int:
         field = self._finite_field
         return int(field.characteristic ** (field.degree // self.sigma.order))
+
+    @override
+    def reduced_norm(self, f: Sequence[T]) -> list[T]:
+        return self._whole_field.determinant(norm_matrix(self, f), len(f) - 1)
+
+    @override
+    def factor_central(self, f: Sequence[T]) -> list[tuple[list[T], int]]:
+        return self._fixed_field.factor(f)
+
+    @cached_property
+    def _whole_field(self) -> "Subfield[T]":
+        return self._subfield(self._finite_field.degree)
+
+    @cached_property
+    def _fixed_field(self) -> "Subfield[T]":
+        return self._subfield(self._finite_field.degree // self.sigma.order)
+
+    def _subfield(self, degree: int) -> "Subfield[T]":
+        from orecodes.fields.finite.ring.subfield import Subfield  # It imports this module.
+
+        return Subfield(self._finite_field, degree)
 
     @override
     def normal_candidates(self) -> Iterator[T]:

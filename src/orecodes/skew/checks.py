@@ -1,0 +1,46 @@
+"""What the ring refuses."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from orecodes.limits import MAX_DEGREE_IN_X
+from orecodes.protocols import E
+from orecodes.validation import describe
+
+if TYPE_CHECKING:
+    from orecodes.skew.polynomial import SkewPolynomial
+    from orecodes.skew.ring import SkewPolynomialRing
+
+
+def check_degree(what: str, degree: int) -> None:
+    if degree > MAX_DEGREE_IN_X:
+        raise ValueError(
+            f"{what} must have degree at most {MAX_DEGREE_IN_X} in x, got {describe(degree)}"
+        )
+
+
+def check_no_derivation(what: str, ring: SkewPolynomialRing[E]) -> None:
+    if ring.derivation is not None:
+        raise ValueError(
+            f"{what} needs a ring without a derivation, "
+            f"got one with the derivation {describe(ring.derivation)}"
+        )
+
+
+def check_finite(what: str, ring: SkewPolynomialRing[E]) -> int:
+    """The order of the fixed field."""
+    check_no_derivation(what, ring)
+    order = ring._capabilities.fixed_field_order()
+    if order is None:
+        raise TypeError(
+            f"{what} needs a finite field, got {describe(ring.field)}, whose backend cannot "
+            "factor: it states no `fixed_field_order`"
+        )
+    return order
+
+
+def check_factorable(what: str, f: SkewPolynomial[E]) -> None:
+    check_finite(what, f.ring)
+    if not f:
+        raise ValueError(f"{what} needs a nonzero polynomial, got 0, which everything divides")

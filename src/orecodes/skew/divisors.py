@@ -1,0 +1,204 @@
+"""Lists right divisors lazily, with no repeats and no dead ends.
+
+For a prime P of the norm, the *roots* of f are the v with f*v = 0 modulo one fixed polynomial.
+They are a direct sum of chains v, Pv, P^2 v, ..., and the divisors of f that belong to P are the
+annihilators of the submodules. Those are listed as echelon forms are. Take the tallest chain
+left. Either the submodule holds its last root, after some combination of the *avoided* chains is
+added to it, and the chain gets shorter; or it does not, and the chain is avoided from then on.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import groupby, repeat
+from typing import TYPE_CHECKING, Generic, NamedTuple
+
+from orecodes.protocols import E
+from orecodes.skew.checks import check_factorable, check_finite
+from orecodes.skew.counting import heights
+from orecodes.skew.factoring import Prime, decompose
+from orecodes.skew.modular import annihilator, closed_power, quotient
+from orecodes.skew.splitting import draws, trace
+from orecodes.validation import check_integer
+
+if TYPE_CHECKING:
+    from orecodes.skew.polynomial import SkewPolynomial
+    from orecodes.skew.ring import SkewPolynomialRing
+
+
+class _Chain(NamedTuple, Generic[E]):
+    height: int
+    top: SkewPolynomial[E]
+
+
+class _Node(NamedTuple, Generic[E]):
+    """A divisor that still needs `wanted` factors of the prime at `place`, and any later ones."""
+
+    divisor: SkewPolynomial[E]
+    place: int
+    wanted: int = 0
+    free: tuple[_Chain[E], ...] = ()
+    avoided: tuple[_Chain[E], ...] = ()
+
+
+def right_divisors(f: SkewPolynomial[E], degree: int) -> Iterator[SkewPolynomial[E]]:
+    check_factorable("right_divisors", f)
+    degree = check_integer("degree", degree, 0)
+    return iter(_Listing(f, degree)) if degree <= f.degree else iter(())
+
+
+class _Listing(Generic[E]):
+    def __init__(self, f: SkewPolynomial[E], degree: int) -> None:
+        self._ring, self._degree, self._fixed = f.ring, degree, _FixedField(f.ring)
+        _, self._power, primes = decompose(f)
+        self._roots = [_Roots(prime) for prime in primes]
+        # Bit d of entry i says that the primes from i on can make up degree d.
+        self._reachable = [1]
+        for prime in reversed(primes):
+            later, mask = self._reachable[0], 0
+            for count in range(prime.exponent + 1):
+                mask |= later << count * prime.degree
+            self._reachable.insert(0, mask)
+
+    def __iter__(self) -> Iterator[SkewPolynomial[E]]:
+        """Depth first, on a stack of our own: a divisor may have thousands of factors."""
+        powers = range(min(self._power, self._degree) + 1)
+        starts = (e for e in powers if self._reachable[0] >> self._degree - e & 1)
+        stack: list[Iterator[_Node[E]]] = [(_Node(self._ring._monomial(e), -1) for e in starts)]
+        while stack:
+            if (node := next(stack[-1], None)) is None:
+                stack.pop()
+            elif node.divisor.degree == self._degree:
+                yield node.divisor
+            else:
+                stack.append(self._add_factor(node) if node.wanted else self._next_prime(node))
+
+    def _next_prime(self, node: _Node[E]) -> Iterator[_Node[E]]:
+        place, missing = node.place + 1, self._degree - node.divisor.degree
+        roots, reachable = self._roots[place], self._reachable[place + 1]
+        for wanted in range(min(roots.prime.exponent, missing // roots.prime.degree) + 1):
+            if reachable >> missing - wanted * roots.prime.degree & 1:
+                yield _Node(node.divisor, place, wanted, roots.chains if wanted else ())
+
+    def _add_factor(self, node: _Node[E]) -> Iterator[_Node[E]]:
+        divisor, place, wanted, free, avoided = node
+        roots = self._roots[place]
+        while sum(chain.height for chain in free) >= wanted:
+            tallest, free = free[0], free[1:]
+            height = tallest.height
+            tops = [tallest.top, *roots.basis(avoided, height)]
+            # The divisor so far is linear on roots, so it is applied once for all combinations.
+            lasts = [roots.apply(divisor, roots.lower(top, height - 1)) for top in tops]
+            taller = sum(chain.height >= height for chain in free)
+            if height > 1 and wanted > 1:
+                rests: Iterator[tuple[_Chain[E], ...]] = (
+                    (*free[:taller], _Chain(height - 1, top), *free[taller:])
+                    for top in self._fixed.translates(tops)
+                )
+            else:
+                rests = repeat(free)
+            for last, rest in zip(self._fixed.translates(lasts), rests):
+                grown = annihilator(last, roots.modulus)._times(divisor)
+                yield _Node(grown, place, wanted - 1, rest, avoided)
+            avoided = (*avoided, tallest)
+
+
+class _Roots(Generic[E]):
+    def __init__(self, prime: Prime[E]) -> None:
+        self.prime = prime
+        self._powers: dict[int, SkewPolynomial[E]] = {}
+
+    @cached_property
+    def modulus(self) -> SkewPolynomial[E]:
+        """A factor for each layer, in the only order possible: no two neighbours divide P."""
+        prime = self.prime
+        modulus = last = simple = prime.irreducible(prime.layers[0])
+        for _ in prime.layers[1:]:
+            factors = (annihilator(u, simple) for u in draws(simple, prime.rng) if u)
+            last = next(g for g in factors if prime.central._modulo(g._times(last)))
+            modulus = last._times(modulus)
+        return modulus
+
+    @cached_property
+    def chains(self) -> tuple[_Chain[E], ...]:
+        """Tallest first. Chains are independent if their last roots are."""
+        prime, modulus, one = self.prime, self.modulus, self.modulus.ring.one
+        if prime.shape[0] == 1 and modulus == _product(prime.layers):
+            return (_Chain(len(prime.layers), one),)
+        whole = _product([prime.central] * len(prime.layers))
+        chains, vanishing = [], one
+        for height, equal in groupby(heights(prime.shape)):
+            cofactor = quotient(whole, _product(prime.layers[:height]))
+            for _ in equal:
+                for u in draws(modulus, prime.rng):
+                    top = self.apply(cofactor, u)
+                    if last := self.apply(vanishing, self.lower(top, height - 1)):
+                        vanishing = annihilator(last, modulus)._times(vanishing)
+                        chains.append(_Chain(height, top))
+                        break
+        return tuple(chains)
+
+    def apply(self, f: SkewPolynomial[E], root: SkewPolynomial[E]) -> SkewPolynomial[E]:
+        return f._times(root)._modulo(self.modulus)
+
+    def lower(self, root: SkewPolynomial[E], steps: int) -> SkewPolynomial[E]:
+        """P^steps times a root."""
+        if not steps:
+            return root
+        if steps not in self._powers:
+            self._powers[steps] = closed_power(self.prime.central, steps, self.modulus)
+        return self.apply(root, self._powers[steps])
+
+    def basis(self, chains: tuple[_Chain[E], ...], height: int) -> Iterator[SkewPolynomial[E]]:
+        """Over the fixed field, for the roots of one height in those chains."""
+        ring = self.modulus.ring
+        shift = [ring._zero] * ring.sigma.order
+        for chain in chains:
+            yield (root := self.lower(chain.top, chain.height - height))
+            for _ in range(self.prime.degree - 1):
+                yield (root := ring._from(shift + root._coefficients)._modulo(self.modulus))
+
+
+def _product(from_right: list[SkewPolynomial[E]]) -> SkewPolynomial[E]:
+    """In pairs, so that the long products are balanced."""
+    if (half := len(from_right) // 2) == 0:
+        return from_right[0]
+    return _product(from_right[half:])._times(_product(from_right[:half]))
+
+
+class _FixedField(Generic[E]):
+    """The elements that sigma fixes, made only as far as they are asked for."""
+
+    def __init__(self, ring: SkewPolynomialRing[E]) -> None:
+        self._ring, self._order = ring, check_finite("right_divisors", ring)
+        self._known = [ring._zero]
+        self._more = self._elements()
+
+    def _elements(self) -> Iterator[E]:
+        """An additive group grows by the cosets of each new element's multiples."""
+        ring, rng = self._ring, random.Random(0)
+        while True:
+            group = list(self._known)
+            traces = (trace(ring, u[0]) for u in draws(ring.gen, rng))
+            multiple = step = next(value for value in traces if value not in group)
+            while not multiple.is_zero():
+                yield from (multiple + value for value in group)
+                multiple = multiple + step
+
+    def translates(self, vectors: list[SkewPolynomial[E]]) -> Iterator[SkewPolynomial[E]]:
+        """The first vector plus each combination of the others, one addition apart."""
+        total, *basis = vectors
+        digits, known = [0] * len(basis), self._known
+        yield total
+        for number in range(1, self._order ** len(basis)):
+            place = 0
+            while number % self._order == 0:
+                number, place = number // self._order, place + 1
+            old = digits[place]
+            digits[place] = new = (old + 1) % self._order
+            if new == len(known):
+                known.append(next(self._more))
+            total = total + basis[place]._scaled(known[new] - known[old])
+            yield total

@@ -1,0 +1,114 @@
+"""Factoring over finite fields, one prime of the reduced norm at a time.
+
+The irreducibles whose norm is a prime P are right divisors of P, and of the degree of P in z.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, Generic
+
+from orecodes.protocols import E
+from orecodes.skew.central import in_x
+from orecodes.skew.checks import check_factorable, check_finite
+from orecodes.skew.modular import annihilator, quotient, right_gcd
+from orecodes.skew.splitting import central_factors, draws, splitter
+
+if TYPE_CHECKING:
+    from orecodes.skew.polynomial import SkewPolynomial
+
+
+class Prime(Generic[E]):
+    """A prime of the norm of f, other than z."""
+
+    def __init__(self, f: SkewPolynomial[E], in_z: list[E], exponent: int) -> None:
+        self._f, self._in_z = f, in_z
+        self.degree, self.exponent = len(in_z) - 1, exponent
+        self.residues: int = check_finite("factoring", f.ring) ** self.degree
+        # Each call has its own, so that no result depends on earlier calls.
+        self.rng = random.Random(0)
+
+    @cached_property
+    def central(self) -> SkewPolynomial[E]:
+        return in_x(self._f.ring, self._in_z)
+
+    def peel(self, f: SkewPolynomial[E]) -> Iterator[tuple[SkewPolynomial[E], SkewPolynomial[E]]]:
+        """Divide f by its gcrd with the prime for as long as that helps: each gcrd and the rest."""
+        left = self.exponent * self.degree
+        while left:
+            layer = f if f.degree == self.degree else right_gcd(self.central, f)
+            f, left = quotient(f, layer), left - layer.degree
+            yield layer, f
+
+    @cached_property
+    def layers(self) -> list[SkewPolynomial[E]]:
+        return [layer for layer, _ in self.peel(self._f)]
+
+    @cached_property
+    def shape(self) -> tuple[int, ...]:
+        """How many irreducibles each layer has. They never rise."""
+        if self.exponent == 1 or self._f.ring.sigma.order == 1:
+            return (1,) * self.exponent
+        return tuple(layer.degree // self.degree for layer in self.layers)
+
+    def irreducible(self, layer: SkewPolynomial[E]) -> SkewPolynomial[E]:
+        """An irreducible right divisor of a layer.
+
+        With P = layer * h, each h*u acts on the remainders by the layer, as a matrix over the
+        residues of P. One with an eigenvalue among those residues is likely to split it.
+        """
+        while layer.degree > self.degree:
+            cofactor = quotient(self.central, layer)
+            for u in draws(layer, self.rng):
+                action = cofactor._times(u)._modulo(layer)
+                divisor = right_gcd(layer, splitter(action, self.residues, layer))
+                if 0 < divisor.degree < layer.degree:
+                    layer = divisor
+                    break
+        return layer
+
+    def split(self, layer: SkewPolynomial[E]) -> Iterator[SkewPolynomial[E]]:
+        """The factors of a layer, from the right.
+
+        The layer annihilates each h*u modulo an irreducible, so the annihilator of h*u divides it.
+        """
+        factor = simple = self.irreducible(layer)
+        while layer.degree > self.degree:
+            yield factor
+            factor = layer = quotient(layer, factor)
+            if layer.degree > self.degree:
+                cofactor = quotient(self.central, layer)
+                roots = (cofactor._times(u)._modulo(simple) for u in draws(simple, self.rng))
+                factor = annihilator(next(filter(None, roots)), simple)
+        yield layer
+
+
+def decompose(f: SkewPolynomial[E]) -> tuple[SkewPolynomial[E], int, list[Prime[E]]]:
+    """The monic g and the e with `f == unit * x^e * g`, and g's primes by rising degree."""
+    ring, monic = f.ring, f.monic()
+    power = next(i for i, value in enumerate(f) if not value.is_zero())
+    rest = ring._from(ring.sigma(value, -power) for value in monic._coefficients[power:])
+    if rest.degree == 0:
+        return rest, power, []
+    primes = central_factors(ring, ring._capabilities.reduced_norm(rest._coefficients))
+    return rest, power, [Prime(rest, prime, exponent) for prime, exponent in primes]
+
+
+def is_irreducible(f: SkewPolynomial[E]) -> bool:
+    check_finite("is_irreducible", f.ring)
+    if f.degree < 2:
+        return f.degree == 1
+    return any(prime.degree == f.degree for prime in decompose(f)[2])
+
+
+def factor(f: SkewPolynomial[E]) -> tuple[E, tuple[SkewPolynomial[E], ...]]:
+    check_factorable("factor", f)
+    rest, power, primes = decompose(f)
+    from_right: list[SkewPolynomial[E]] = []
+    for prime in primes:
+        for layer, left in prime.peel(rest):
+            from_right += prime.split(layer)
+            rest = left
+    return f.leading_coefficient, (f.ring.gen,) * power + tuple(reversed(from_right))
