@@ -44,10 +44,24 @@ def _small_primes_product() -> flint.fmpz:
 @lru_cache(maxsize=256)
 def small_prime_factors(number: int) -> tuple[int, ...]:
     """The prime factors of a number below 2^64, and the small ones of a larger number."""
-    part = flint.fmpz(number) if number < 2**64 else _small_primes_product().gcd(number)
-    return tuple(
-        sorted(int(prime) for prime, _ in part.factor_smooth(64 if number < 2**64 else 21))
-    )
+    return tuple(sorted(prime for factor in _rough_factors(number) for prime in _split(factor)))
+
+
+def _rough_factors(number: int) -> list[int]:
+    """As `small_prime_factors`, but past 2^64 some primes may be left multiplied together."""
+    if number < 2**64:
+        return [int(prime) for prime, _ in flint.fmpz(number).factor()]
+    return [int(factor) for factor, _ in _small_primes_product().gcd(number).factor_smooth(21)]
+
+
+def _split(factor: int) -> Iterator[int]:
+    """The primes of a prime, or of a product of distinct small ones."""
+    divisors = count(2)
+    while not flint.fmpz(factor).is_probable_prime():
+        prime = next(divisor for divisor in divisors if factor % divisor == 0)
+        factor //= prime
+        yield prime
+    yield factor
 
 
 def small_divisors(number: int, limit: int) -> list[int]:
@@ -61,7 +75,8 @@ def small_divisors(number: int, limit: int) -> list[int]:
 
 def least_primitive_root(prime: int) -> int:
     """Past 2^64 it is the least residue that is no r-th power for any small r."""
-    cofactors = [(prime - 1) // factor for factor in small_prime_factors(prime - 1)]
+    # Stored words depend on the result, which splitting these factors further could change.
+    cofactors = [(prime - 1) // factor for factor in _rough_factors(prime - 1)]
     return next(g for g in count(1) if all(pow(g, e, prime) != 1 for e in cofactors))
 
 
