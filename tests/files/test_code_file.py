@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from orecodes import GF, Frobenius, SkewBCHCode, load_code
+from support import cli
 
 CLEAN = 'field = "GF(2^8)"\nmodulus = "a^8 + a^4 + a^3 + a + 1"\nsigma = "a^8"\ndistance = 5\n'
 EXPECTED = SkewBCHCode(Frobenius(GF(256, "a^8 + a^4 + a^3 + a + 1"), 3), 5)
@@ -30,6 +31,15 @@ def load(folder, content):
             for f in ("GF(2**8)", "GF( 256 )", "F_256", "F_{2^8}", "gf(2⁸)")
         ),
         CLEAN.replace("a^8 + a^4 + a^3 + a", "x**8 + x^4 + x^3 + x"),
+        *(
+            CLEAN.replace('"a^8 + a^4 + a^3 + a + 1"', modulus)
+            for modulus in (
+                *("0x11b", "0X11B", '"0x11B"', "283", '" 283"', "0b100011011", "0o433"),
+                *("[1, 1, 0, 1, 1, 0, 0, 0, 1]", "[\n1, '1', 0, 1,\n1, 0, 0, 0, 1,\n]"),
+                *('"[1,1,0,1,1,0,0,0,1]"', '"X^8 + X^4 + X^3 + X + 1"', '"D^8+D^4+D^3+D+1"'),
+            )
+        ),
+        *(CLEAN.replace('"a^8"', s) for s in (r'"\alpha -> \alpha^8"', "'α ↦ α⁸'", '"z_{8}^8"')),
         CLEAN.replace("= 5", '= " 5 "'),
         CLEAN.replace('"a^8"', "“a^(2^3)”"),
     ],
@@ -55,6 +65,14 @@ def test_files_as_people_save_them(tmp_path, content):
         (CLEAN.replace("2^8", "25 6"), "line 1: field"),
         (CLEAN.replace("GF(2^8)", "QQ"), "line 1: field: expected"),
         (CLEAN.replace("+ 1", "+ a^2"), "line 2: modulus must be irreducible"),
+        (CLEAN.replace('"a^8"', '"a^2 -> a^8"'), "line 3: sigma: expected a before the arrow"),
+        (CLEAN + 'name = "T"', "line 5: name must not be t"),
+        (CLEAN + "name = 7", "line 5: name must be a Latin"),
+        (CLEAN + "offset = [1]", "line 5: offset must be some text"),
+        (CLEAN + "offset = 0x" + "f" * 5000, "line 5: offset: the integer is over the limit"),
+        (CLEAN.replace('"a^8 + a^4 + a^3 + a + 1"', "[1, 1.5]"), "line 2: modulus: each entry"),
+        (CLEAN.replace('"a^8 + a^4 + a^3 + a + 1"', "0x1b"), "line 2: modulus.*leading term"),
+        ('field = "GF(2^128)"\nsigma = "z128^2"\ndistance = 3', "line 2: sigma.*give the modulus"),
         (CLEAN + 'alpha = "1"', "line 5: alpha must be a normal element"),
         (CLEAN + 'alpha = "1/0"', "line 5: alpha: division by zero"),
         (CLEAN + 'alpha = ""', "line 5: alpha must be"),
@@ -65,6 +83,20 @@ def test_files_as_people_save_them(tmp_path, content):
 def test_faults_name_the_file_the_line_and_the_cause(tmp_path, content, message):
     with pytest.raises(ValueError, match=r"code\.toml.*" + message):
         load(tmp_path, content)
+
+
+@pytest.mark.parametrize("name", ["w", "W", "Gen", "Ω"])
+def test_a_named_generator_keeps_its_case_and_is_read_in_any(tmp_path, name):
+    lines = ['field = "GF(8)(D)"', f'NAME = "{name}"', f'modulus = "{name}^3 + {name} + 1"']
+    code = load(tmp_path, "\n".join([*lines, f'sigma = "D -> (D + {name})/D"', "distance = 5"]))
+    assert code.field.base is GF(8, name=name) and str(code.sigma) == f"t -> (t + {name})/t"
+
+
+def test_word_files_take_capital_names(tmp_path):
+    code = load(tmp_path, 'field = "GF(8)(t)"\nname = "W"\nsigma = "(t + w)/t"\ndistance = 5')
+    word = code.encode([code.field("a*t"), code.field.one, code.field.zero])
+    printed = cli("encode", tmp_path / "code.toml", "-", stdin="WD, 1, 0\n").stdout
+    assert printed == ", ".join(map(str, word)) + "\n" and "W" in printed
 
 
 @given(

@@ -36,6 +36,10 @@ t, a, x = L.gen, L("a"), R.gen
         (r"\frac{a}{t} \cdot t", a),
         ("t + t + t", L.zero),
         ("(t + 1)^0", L.one),
+        ("1 + D^2", 1 + t * t),
+        ("αD² + aD + α^2t", a * t * t + a * t + a * a * t),
+        (r"\alpha^{3} D + \frac{\alpha}{d}", a**3 * t + a / t),
+        ("z_{2}^2 + z_2 t + 𝛼", a * a + a * t + a),
     ],
 )
 def test_notation(text, value):
@@ -52,6 +56,9 @@ def test_notation(text, value):
         ("(t + 1}", 7),
         ("t + 1)", 6),
         ("t + b", 5),
+        ("t + z_{3}", 5),
+        ("data", 1),
+        (r"\alphabet", 1),
         ("t 2", 3),
         ("a2", 1),
         ("t $", 3),
@@ -85,13 +92,24 @@ def test_ring_text_keeps_the_order_of_factors():
         R("x^2 + (t + b)*x")
 
 
+def test_ring_text_in_other_spellings():
+    assert R("X^2 + αX + DX + x") == x * x + (a + t + 1) * x
+    assert R("XD") == x * t != R("DX")
+
+
+@pytest.mark.parametrize("text", ["D^9999999", "(d*D*t)^400000", "X^99999", "(X*x)^40000"])
+def test_limits_hold_in_every_spelling(text):
+    with pytest.raises(ValueError, match=r"the degree in [tx] must be at most"):
+        R(text)
+
+
 def test_latex():
     assert L("(a*t^2 + 1)/t")._repr_latex_() == r"$\frac{a t^{2} + 1}{t}$"
     assert R("(t + 1)*x^10")._repr_latex_() == r"$\left(t + 1\right) x^{10}$"
     assert GF(8)("a^2 + 1")._repr_latex_() == "$a^{2} + 1$"
 
 
-PIECES = [*"atx0129+-*/^(){} ²⁻−.,?b\\", "**", "\\frac", "^-", "99999999999"]
+PIECES = [*"atxDXdα_z0129+-*/^(){} ²⁻−.,?b\\", "**", "\\frac", "^-", "99999999999"]
 
 
 @given(st.lists(st.sampled_from(PIECES), max_size=14).map("".join) | st.text(max_size=8))

@@ -10,7 +10,7 @@ from orecodes.validation import as_integer, describe
 class Element:
     """Checks each operand, then calls the unchecked kernel of a subclass.
 
-    Fields are interned, so two elements share a field exactly when they share the object.
+    Fields are interned, so the fields of two operands are nearly always one object.
     """
 
     __slots__ = ("_field",)
@@ -48,7 +48,7 @@ class Element:
         return self._multiply(other._inverse())
 
     def _operand(self, other: object) -> Self | None:
-        if isinstance(other, type(self)) and other._field is self._field:
+        if isinstance(other, type(self)) and other._field == self._field:
             return other
         if isinstance(other, Element):
             raise TypeError(

@@ -5,7 +5,7 @@ from math import gcd
 from typing import Any, cast
 
 from orecodes.capabilities import Capabilities
-from orecodes.fields.finite import FiniteField, FiniteFieldElement, frobenius_power
+from orecodes.fields.finite import FiniteField, FiniteFieldElement, frobenius_power, printed_name
 from orecodes.fields.finite.binary import BinaryField
 from orecodes.fields.finite.binary_capabilities import BinaryCapabilities
 from orecodes.fields.finite.on_flint import FlintCapabilities
@@ -59,7 +59,8 @@ class Frobenius:
         return hash((self._field, self._power))
 
     def __str__(self) -> str:
-        return f"a -> a^{self._field.characteristic**self._power}"
+        name = printed_name(self._field)
+        return f"{name} -> {name}^{self._field.characteristic**self._power}"
 
     def __repr__(self) -> str:
         return f"Frobenius({self._field!r}, power={self._power})"

@@ -11,21 +11,23 @@ from typing import Any
 from orecodes.codes.bch import SkewBCHCode
 from orecodes.codes.normal import check_length
 from orecodes.fields.construction import GF, check_order
-from orecodes.fields.finite import FiniteField
+from orecodes.fields.finite import FiniteField, printed_name
 from orecodes.fields.frobenius import Frobenius
 from orecodes.fields.mobius import Mobius
 from orecodes.fields.rational import RationalFunctionField
 from orecodes.files.text import FileError, check_decoded, content_lines
-from orecodes.limits import MAX_CODE_FILE_LENGTH
+from orecodes.limits import MAX_CODE_FILE_LENGTH, MAX_INTEGER_BITS
 from orecodes.notation.algebra import Integers
-from orecodes.notation.parser import Product, parse
+from orecodes.notation.names import check_generator_name
+from orecodes.notation.parser import TOO_LARGE, Product, parse
 from orecodes.protocols import Automorphism
 from orecodes.validation import check_integer, describe
 
 _REQUIRED = ("field", "sigma", "distance")
-_KEYS = (*_REQUIRED, "modulus", "alpha", "offset")
-_FIELD = re.compile(r"(?:gf|f|𝔽|\\mathbb\{f\})_?(?P<order>[\d({].*?)(?P<rational>\(t\))?")
-_LATEX = re.compile(r"\\+(?=[dt]?frac|cdot|times|left|right|mathbb)")
+_KEYS = (*_REQUIRED, "modulus", "name", "alpha", "offset")
+_FIELD = re.compile(r"(?:gf|f|𝔽|\\mathbb\{f\})_?(?P<order>[\d({].*?)(?P<rational>\([td]\))?")
+_LATEX = re.compile(r"\\+(?=[dt]?frac|cdot|times|left|right|mathbb|alpha)")
+_ARROW = re.compile(r"->|\|-->|↦|→")
 _KEY = re.compile(r"""\s*\[*["']?([^\s"'=\].]+)""")
 
 
@@ -42,8 +44,10 @@ def load_code(path: str | os.PathLike[str]) -> SkewBCHCode[Any, Any]:
     entries = _Entries(os.fspath(path))
     with entries.reading("field") as text:
         order, is_rational = _read_field(text)
+    with entries.reading("name") as text:
+        name = check_generator_name(text.strip() or "a")
     with entries.reading("modulus") as text:
-        base = GF(order, text or None)
+        base = GF(order, text or None, name)
     field = RationalFunctionField(base) if is_rational else base
     with entries.reading("sigma") as text:
         sigma = _read_sigma(field, text)
@@ -66,7 +70,9 @@ def _read_field(text: str) -> tuple[int, bool]:
 
 
 def _read_sigma(field: FiniteField | RationalFunctionField, text: str) -> Automorphism[Any]:
-    text = re.sub(r"^\s*[at]\s*(->|\|-->|↦)", "", text)
+    *source, text = _ARROW.split(text, maxsplit=1)
+    if source and source[0].strip() not in ("a", "t") and field(source[0]) != field.gen:
+        raise ValueError(f"expected {field.gen} before the arrow, got {describe(source[0])}")
     if isinstance(field, RationalFunctionField):
         return Mobius(field, text)
     image, conjugate = field(text), field.gen
@@ -74,14 +80,31 @@ def _read_sigma(field: FiniteField | RationalFunctionField, text: str) -> Automo
         if conjugate == image:
             return Frobenius(field, power)
         conjugate **= field.characteristic
+    name = printed_name(field)
     raise ValueError(
-        f"expected the image of a under an automorphism, a^({field.characteristic}^k), "
-        f"got {describe(text)}"
+        f"expected the image of {name} under an automorphism, "
+        f"{name}^({field.characteristic}^k), got {describe(text)}"
     )
 
 
+def _as_toml(line: str) -> str:
+    key, equals, value = line.partition("=")
+    is_name = key.strip(" \t\"'").lower() == "name"
+    line = key.lower() + equals + (value if is_name else value.lower())
+    # In double quotes, TOML would read the start of \frac as a form feed.
+    return _LATEX.sub(r"\\\\", line) if '"' in line else line
+
+
+def _as_text(key: str, value: object) -> str:
+    if type(value) is int and value.bit_length() > MAX_INTEGER_BITS:
+        raise ValueError(TOO_LARGE)
+    if isinstance(value, bool) or not isinstance(value, str | int) or not str(value).strip():
+        raise ValueError(f"{key} must be some text or an integer, got {describe(value)}")
+    return str(value)
+
+
 class _Entries:
-    """A code file's values as lower-case text, and the line of each."""
+    """A code file's values as text, in lower case but for the name, and the line of each."""
 
     def __init__(self, name: str) -> None:
         self._name = name
@@ -93,15 +116,10 @@ class _Entries:
                 nearest = difflib.get_close_matches(key[:50], _KEYS, n=1, cutoff=0)[0]
                 cause = f"unknown key {describe(key)}; the nearest known one is {nearest!r}"
                 raise FileError(name, line, cause)
-            if (
-                isinstance(value, bool)
-                or not isinstance(value, str | int)
-                or not str(value).strip()
-            ):
-                raise FileError(
-                    name, line, f"{key} must be some text or an integer, got {describe(value)}"
-                )
-            self._values[key] = str(value)
+            with self.reading(key):
+                if key == "modulus" and isinstance(value, list):
+                    value = f"[{', '.join(_as_text('modulus: each entry', c) for c in value)}]"
+                self._values[key] = _as_text(key, value)
         if missing := [key for key in _REQUIRED if key not in self._values]:
             raise FileError(name, None, f"the key {missing[0]!r} is missing")
 
@@ -115,8 +133,7 @@ class _Entries:
                     check_decoded(line)
                 except ValueError as error:
                     raise FileError(self._name, number, error) from None
-                # In double quotes, TOML would read the start of \frac as a form feed.
-                lines.append((_LATEX.sub(r"\\\\", line) if '"' in line else line).lower())
+                lines.append(_as_toml(line))
                 if key := _KEY.match(lines[-1]):
                     self._note_line(key[1], number)
         try:

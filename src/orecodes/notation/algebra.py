@@ -48,6 +48,10 @@ class Algebra(ABC, Generic[T]):
         """The value of a subtree that a subclass reads by other means."""
         return None
 
+    def refusal(self, name: str) -> str | None:
+        """Why an unknown name is refused, where there is more to say than that it is unknown."""
+        return None
+
     def evaluate(self, node: Node) -> T:
         if (whole := self.read_whole(node)) is not None:
             return whole
@@ -55,7 +59,7 @@ class Algebra(ABC, Generic[T]):
             case Number():
                 return self._at(node, self._number, node.value)
             case Name():
-                return self._at(node, self._look_up, node.name)
+                return self._at(node, self._look_up, node)
             case Power():
                 return self._at(node, self.power, self.evaluate(node.base), self._exponent(node))
             case Sum():
@@ -71,11 +75,13 @@ class Algebra(ABC, Generic[T]):
                 return value
         raise TypeError(f"not an expression: {node!r}")
 
-    def _look_up(self, name: str) -> T:
-        if name not in self._names:
-            expected = " or ".join(self._names) or "an integer"
-            raise ValueError(f"expected {expected}, got the name {describe(name)}")
-        return self._names[name]
+    def _look_up(self, node: Name) -> T:
+        if node.meaning in self._names:
+            return self._names[node.meaning]
+        if reason := self.refusal(node.meaning):
+            raise ValueError(reason)
+        expected = " or ".join(self._names) or "an integer"
+        raise ValueError(f"expected {expected}, got the name {describe(node.name)}")
 
     def _exponent(self, node: Power) -> int:
         if isinstance(node.exponent, Number):
@@ -96,7 +102,7 @@ class Algebra(ABC, Generic[T]):
         """The degree as written, which ignores cancellation."""
         match node:
             case Name():
-                degree = int(node.name == variable)
+                degree = int(node.meaning == variable)
             case Power():
                 degree = self._degree(node.base, variable, limit) * abs(self._exponent(node))
             case Sum():

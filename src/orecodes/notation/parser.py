@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from orecodes.errors import NotationError
 from orecodes.limits import MAX_INTEGER_BITS, MAX_NESTING, MAX_TEXT_LENGTH
+from orecodes.notation.names import NAME_PATTERN, meaning_of
 
 
 @dataclass(slots=True)
@@ -22,7 +23,8 @@ class Number(Node):
 
 @dataclass(slots=True)
 class Name(Node):
-    name: str
+    name: str  # as written
+    meaning: str
 
 
 @dataclass(slots=True)
@@ -48,16 +50,15 @@ class _Token(NamedTuple):
     stop: int
 
 
-# A run of our own variables, such as `at`, is a product; any other word is one name.
 _TOKEN = re.compile(
-    r"""(?P<space>[\s\u200b]+ | \\[,;! ] | \\left\b | \\right\b)
+    rf"""(?P<space>[\s\u200b]+ | \\[,;! ] | \\left\b | \\right\b)
     | (?P<number>[0-9]+)
-    | (?P<name>[atx](?=[atx]{0,7}(?![A-Za-z0-9_])) | [A-Za-z_α-ωΑ-Ω][A-Za-z0-9_]*)
+    | (?P<name>{NAME_PATTERN})
     | (?P<power>\^ | \*\* | ˆ)
     | (?P<superscript>[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)
     | (?P<plus>\+) | (?P<minus>[-−–‐‑]) | (?P<over>[/⁄∕])
     | (?P<times>[*·⋅×∗] | \\cdot | \\times) | (?P<fraction>\\[dt]?frac)
-    | (?P<open>[({]) | (?P<close>[)}]) | (?P<unknown>.)""",
+    | (?P<open>[({{]) | (?P<close>[)}}]) | (?P<unknown>.)""",
     re.VERBOSE | re.DOTALL,
 )
 _SUPERSCRIPTS = str.maketrans("⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "+-0123456789")
@@ -69,8 +70,9 @@ def parse(text: str) -> Node:
     return _Parser(text).whole()
 
 
-def occurrences(name: str, text: str) -> list[int]:
-    return [token.start for token in _tokens(text) if token.text == name]
+def names_in(text: str) -> Iterator[tuple[str, int]]:
+    """The meaning of each name, and where it starts."""
+    return ((meaning_of(t.text), t.start) for t in _tokens(text) if t.kind == "name")
 
 
 def _tokens(text: str) -> Iterator[_Token]:
@@ -149,7 +151,7 @@ class _Parser:
         if token.kind == "number":
             return self._number(token.text)
         if token.kind == "name":
-            return Name(token.start, self._take().stop, token.text)
+            return Name(token.start, self._take().stop, token.text, meaning_of(token.text))
         if token.kind == "fraction":
             self._take()
             factors = [(False, self._bracket()), (True, self._bracket())]

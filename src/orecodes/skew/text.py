@@ -6,7 +6,7 @@ from collections.abc import Callable
 from orecodes.errors import NotationError
 from orecodes.limits import MAX_DEGREE_IN_T, MAX_DEGREE_IN_X
 from orecodes.notation.algebra import Algebra
-from orecodes.notation.parser import Node, occurrences
+from orecodes.notation.parser import Node, names_in
 from orecodes.protocols import E
 from orecodes.skew.polynomial import SkewPolynomial
 
@@ -25,7 +25,7 @@ class _PolynomialText(Algebra[SkewPolynomial[E]]):
     ) -> None:
         super().__init__(text, {"x": gen}, gen.ring)
         self._read_constant: Callable[[str], SkewPolynomial[E]] = read_constant
-        self._xs = occurrences("x", text)
+        self._xs = [start for name, start in names_in(text) if name == "x"]
 
     def read_whole(self, node: Node) -> SkewPolynomial[E] | None:
         if bisect_left(self._xs, node.start) < bisect_left(self._xs, node.stop):

@@ -76,7 +76,7 @@ def test_integers():
         (lambda: GF(8, "a^3 + 1"), ValueError, "irreducible"),
         (lambda: GF(8, "a^2 + a + 1"), ValueError, "degree 3"),
         (lambda: GF(8, "1/a"), ValueError, "polynomial"),
-        (lambda: GF(8, 11), TypeError, "modulus"),
+        (lambda: GF(8, 11.0), TypeError, "modulus"),
         (lambda: GF(8).from_int(8), ValueError, "label"),
         (lambda: GF(8).from_int(-1), ValueError, "label"),
         (lambda: GF(8).to_int(GF(4).one), TypeError, "element of"),

@@ -13,6 +13,8 @@ from orecodes.fields.finite.field import (
     generator_names,
     label_of,
     modulus_digits,
+    printed_name,
+    sage_name_refusal,
     samples,
 )
 
@@ -26,5 +28,7 @@ __all__ = [
     "generator_names",
     "label_of",
     "modulus_digits",
+    "printed_name",
+    "sage_name_refusal",
     "samples",
 ]

@@ -10,7 +10,7 @@ from functools import cached_property, reduce
 from itertools import compress
 from operator import xor
 
-from orecodes.fields.finite.field import FiniteField, FiniteFieldElement
+from orecodes.fields.finite.field import Definition, FiniteField, FiniteFieldElement
 from orecodes.fields.integers import from_digits
 
 # A byte must be able to count the products that fall on one coefficient.
@@ -78,10 +78,9 @@ class BinaryElement(FiniteFieldElement):
 
 
 class BinaryField(FiniteField):
-    def __init__(
-        self, prime: int, modulus: tuple[int, ...], rebuild: Callable[..., object]
-    ) -> None:
-        super().__init__(prime, modulus, rebuild)
+    def __init__(self, definition: Definition, rebuild: Callable[..., object]) -> None:
+        super().__init__(definition, rebuild)
+        modulus = definition.modulus
         self._degree = degree = len(modulus) - 1
         self._modulus_label = from_digits(modulus, 2)
         self._width, self._mask = 8 * degree, _spread(self.order - 1)

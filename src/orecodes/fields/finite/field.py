@@ -3,11 +3,12 @@
 import random
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import Self, SupportsIndex, cast
+from typing import NamedTuple, Self, SupportsIndex, cast
 
 from orecodes.fields.element import Element
 from orecodes.fields.integers import scattered, to_digits
 from orecodes.notation.algebra import Algebra
+from orecodes.notation.names import generator_meanings
 from orecodes.notation.printing import polynomial_text
 from orecodes.validation import as_integer, check_element, check_integer, describe
 
@@ -40,7 +41,7 @@ class FiniteFieldElement(Element):
 
     def __eq__(self, other: object, /) -> bool:
         if isinstance(other, FiniteFieldElement):
-            return self._field is other._field and self._to_label() == other._to_label()
+            return other in self._field and self._to_label() == other._to_label()
         if (number := as_integer(other)) is None:
             return NotImplemented
         return number == self._to_label() < self._field.characteristic
@@ -51,7 +52,7 @@ class FiniteFieldElement(Element):
     def __str__(self) -> str:
         field = self._field
         digits = to_digits(self._to_label(), field.characteristic, field.degree)
-        return polynomial_text([str(digit) for digit in digits], "a")
+        return polynomial_text([str(digit) for digit in digits], field._name)
 
     def __reduce__(self) -> tuple[object, ...]:
         return FiniteField.from_int, (self._field, self._to_label())
@@ -59,6 +60,16 @@ class FiniteFieldElement(Element):
 
 class AmbiguousIntegerError(ValueError):
     """An integer that could be a residue or a label."""
+
+
+class Definition(NamedTuple):
+    """What `GF` makes of its arguments. Fields that differ only in the last entry are equal."""
+
+    prime: int
+    modulus: tuple[int, ...]
+    name: str
+    reads_sage_name: bool
+    """False for a default modulus that is no Conway polynomial: Sage's is then another."""
 
 
 class FiniteField:
@@ -72,11 +83,10 @@ class FiniteField:
     5
     """
 
-    def __init__(
-        self, prime: int, modulus: tuple[int, ...], rebuild: Callable[..., object]
-    ) -> None:
-        self._prime, self._modulus, self._rebuild = prime, modulus, rebuild
-        self._order: int = prime ** (len(modulus) - 1)
+    def __init__(self, definition: Definition, rebuild: Callable[..., object]) -> None:
+        self._prime, self._modulus, self._name, self._reads_sage_name = definition
+        self._identity, self._rebuild = definition[:-1], rebuild
+        self._order: int = self._prime**self.degree
 
     def _from_label(self, label: int) -> FiniteFieldElement:
         raise NotImplementedError
@@ -96,7 +106,7 @@ class FiniteField:
     @property
     def modulus(self) -> str:
         """The minimal polynomial of `gen`, as text that `GF` accepts."""
-        return polynomial_text([str(digit) for digit in self._modulus], "a")
+        return polynomial_text([str(digit) for digit in self._modulus], self._name)
 
     @cached_property
     def _constants(self) -> list[FiniteFieldElement]:
@@ -113,13 +123,13 @@ class FiniteField:
 
     @property
     def gen(self) -> FiniteFieldElement:
-        """The root of the modulus, written `a`."""
+        """The root of the modulus, written `a` unless `GF` was given another name."""
         return self._constants[2]
 
     def __call__(self, value: FiniteFieldElement | SupportsIndex | str, /) -> FiniteFieldElement:
         """The element for some text or a small integer."""
         if isinstance(value, str):
-            return _ElementText(value, generator_names(self), self).read()
+            return _ElementText(value, self).read()
         if (number := as_integer(value)) is None:
             return check_element("value", cast(FiniteFieldElement, value), self)
         if self.degree > 1 and abs(number) >= self._prime:
@@ -144,7 +154,14 @@ class FiniteField:
         return self._from_label(check_rng(rng).randrange(self._order))
 
     def __contains__(self, value: object, /) -> bool:
-        return isinstance(value, FiniteFieldElement) and value._field is self
+        return isinstance(value, FiniteFieldElement) and (
+            value._field is self or value._field == self
+        )
+
+    def __eq__(self, other: object, /) -> bool:
+        return self is other or (
+            isinstance(other, FiniteField) and self._identity == other._identity
+        )
 
     def __hash__(self) -> int:
         return hash((self._prime, self._modulus))
@@ -154,10 +171,15 @@ class FiniteField:
 
     def __repr__(self) -> str:
         order = f"{self._prime}**{self.degree}" if self.degree > 1 else self._prime
-        return f"GF({order}, modulus={self.modulus!r})"
+        name = "" if self._name == "a" else f", name={self._name!r}"
+        return f"GF({order}, modulus={self.modulus!r}{name})"
 
     def __reduce__(self) -> tuple[object, ...]:
-        return self._rebuild, (self._order, self.modulus)
+        return self._rebuild, (
+            self._order,
+            self.modulus if self._reads_sage_name else None,
+            self._name,
+        )
 
 
 # What other packages may use besides the public members. None of it checks its arguments.
@@ -181,9 +203,25 @@ def modulus_digits(field: FiniteField) -> tuple[int, ...]:
     return field._modulus
 
 
+def printed_name(field: FiniteField) -> str:
+    """How `gen` is written."""
+    return field._name
+
+
 def generator_names(field: FiniteField) -> dict[str, FiniteFieldElement]:
     """Unless told otherwise, Sage calls the generator z and the degree."""
-    return dict.fromkeys(["a", f"z{field.degree}"], field.gen)
+    sage = [f"z{field.degree}"] if field._reads_sage_name else []
+    return dict.fromkeys([*generator_meanings(field._name), *sage], field.gen)
+
+
+def sage_name_refusal(prime: int, degree: int, name: str) -> str | None:
+    """What to tell someone who uses Sage's name in a field that does not read it."""
+    if name != f"z{degree}":
+        return None
+    return (
+        f"Sage's {name} is not a root of the default modulus of GF({prime}^{degree}), which is "
+        "no Conway polynomial: give the modulus that Sage's F.modulus() prints"
+    )
 
 
 def samples(field: FiniteField, consecutive: int) -> Iterator[FiniteFieldElement]:
@@ -200,6 +238,13 @@ def check_rng(rng: random.Random) -> random.Random:
 
 
 class _ElementText(Algebra[FiniteFieldElement]):
+    def __init__(self, text: str, field: FiniteField) -> None:
+        super().__init__(text, generator_names(field), field)
+        self._field = field
+
+    def refusal(self, name: str) -> str | None:
+        return sage_name_refusal(self._field.characteristic, self._field.degree, name)
+
     def divide(
         self, dividend: FiniteFieldElement, divisor: FiniteFieldElement
     ) -> FiniteFieldElement:

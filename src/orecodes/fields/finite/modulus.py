@@ -1,53 +1,95 @@
-"""The modulus of a finite field: read from text, or chosen by default."""
+"""The modulus that a user gives: text, a label, or a list of coefficients."""
 
+import re
+from collections.abc import Iterable
 from functools import lru_cache
-from itertools import islice
 
 import flint
 
 from orecodes.fields.contexts import prime_polynomial_context
-from orecodes.fields.integers import least_primitive_root, scattered
+from orecodes.fields.integers import to_digits
 from orecodes.limits import MAX_FIELD_BITS
-from orecodes.notation.algebra import Algebra
-from orecodes.validation import describe
+from orecodes.notation.algebra import Algebra, Integers
+from orecodes.notation.names import generator_meanings
+from orecodes.notation.parser import names_in
+from orecodes.validation import as_integer, check_integer, check_sequence, describe
 
-# FLINT's table of Conway polynomials ends here. Its choice for large primes is random.
-_LAST_CONWAY_PRIME = 109_987
-
-
-@lru_cache(maxsize=256)
-def default_modulus(prime: int, degree: int) -> tuple[int, ...]:
-    if degree == 1:
-        return (-least_primitive_root(prime) % prime, 1)
-    if prime <= _LAST_CONWAY_PRIME:
-        return _digits(flint.fq_default_ctx(prime, degree).modulus())
-    digits, ring = scattered(prime), prime_polynomial_context(prime)
-    while True:
-        candidate = ring([*islice(digits, degree), 1])
-        if candidate.is_irreducible():
-            return _digits(candidate)
+_LABEL = re.compile(r"0x[0-9a-f]+|0o[0-7]+|0b[01]+|[1-9][0-9]{0,1500}", re.IGNORECASE)
 
 
-@lru_cache(maxsize=256)
-def read_modulus(prime: int, degree: int, text: str) -> tuple[int, ...]:
-    ring = prime_polynomial_context(prime)
-    variable = "x" if "x" in text and "a" not in text else "a"
-    reader = _ModulusText(text, {variable: ring.gen()}, lambda number: ring([number]))
-    modulus = reader.read({variable: MAX_FIELD_BITS})
-    if modulus.degree() != degree:
+def read_modulus(prime: int, degree: int, modulus: object, name: str) -> tuple[int, ...]:
+    """The coefficients of the monic modulus, lowest first."""
+    if isinstance(modulus, str):
+        digits = _read_text(prime, degree, modulus, name)
+    elif (label := as_integer(modulus)) is not None:
+        digits = _read_label(prime, degree, label)
+    elif isinstance(modulus, Iterable):
+        digits = _read_coefficients(prime, degree, check_sequence("modulus", modulus))
+    else:
+        raise TypeError(
+            f"modulus must be text, a label or a list of coefficients, got {describe(modulus)}"
+        )
+    if len(digits) - 1 != degree:
         raise ValueError(
             f"modulus must have degree {degree} over GF({prime}), "
-            f"got {describe(text)} of degree {modulus.degree()}"
+            f"got {describe(modulus)} of degree {len(digits) - 1}"
         )
-    if not modulus.is_irreducible():
+    monic = _monic_if_irreducible(prime, tuple(digits))
+    if monic is None:
         raise ValueError(
-            f"modulus must be irreducible over GF({prime}), got the reducible {describe(text)}"
+            f"modulus must be irreducible over GF({prime}), got the reducible {describe(modulus)}"
         )
-    return _digits(modulus.monic())
+    return monic
 
 
-def _digits(polynomial: flint.fmpz_mod_poly) -> tuple[int, ...]:
-    return tuple(int(coefficient) for coefficient in polynomial.coeffs())
+@lru_cache(maxsize=256)
+def _monic_if_irreducible(prime: int, digits: tuple[int, ...]) -> tuple[int, ...] | None:
+    modulus = prime_polynomial_context(prime)(list(digits))
+    return tuple(map(int, modulus.monic().coeffs())) if modulus.is_irreducible() else None
+
+
+def _read_label(prime: int, degree: int, label: int) -> list[int]:
+    order = prime**degree
+    if not order <= label < order * prime:
+        raise ValueError(
+            f"modulus must have degree {degree} over GF({prime}), so as a label, with its leading "
+            f"term, it is from {describe(order)} to {describe(order * prime - 1)}, "
+            f"got {describe(label)}"
+        )
+    return to_digits(label, prime, degree + 1)
+
+
+def _read_coefficients(prime: int, degree: int, values: tuple[object, ...]) -> list[int]:
+    if len(values) != degree + 1:
+        raise ValueError(
+            f"modulus must have degree {degree}, so {degree + 1} coefficients, lowest first, "
+            f"got {len(values)}"
+        )
+    digits = [
+        check_integer(f"modulus[{i}]", value, 1 - prime, prime - 1) % prime
+        for i, value in enumerate(values)
+    ]
+    if not digits[-1]:
+        raise ValueError(
+            f"modulus must list its coefficients lowest first and end in a nonzero one, "
+            f"got {describe(digits)}"
+        )
+    return digits
+
+
+@lru_cache(maxsize=256)
+def _read_text(prime: int, degree: int, text: str, name: str) -> list[int]:
+    bare = text.strip()
+    if _LABEL.fullmatch(bare):
+        return _read_label(prime, degree, int(bare, 0))
+    if bare.startswith("[") and bare.endswith("]"):
+        cells = bare[1:-1].split(",", degree + 1)
+        return _read_coefficients(prime, degree, tuple(Integers(cell).read() for cell in cells))
+    ring, variables = prime_polynomial_context(prime), generator_meanings(name)
+    allowed = {*variables, "x", "t", f"z{degree}"}
+    variable = next((found for found, _ in names_in(text) if found in allowed), variables[0])
+    reader = _ModulusText(text, {variable: ring.gen()}, lambda number: ring([number]))
+    return [int(digit) for digit in reader.read({variable: MAX_FIELD_BITS}).coeffs()]
 
 
 class _ModulusText(Algebra[flint.fmpz_mod_poly]):

@@ -8,7 +8,7 @@ import operator
 from array import array
 from collections.abc import Callable, Sequence
 
-from orecodes.fields.finite.field import FiniteField, FiniteFieldElement
+from orecodes.fields.finite.field import Definition, FiniteField, FiniteFieldElement
 from orecodes.fields.finite.logarithms import Logarithms
 
 
@@ -56,10 +56,9 @@ def compact(table: list[int]) -> Sequence[int]:
 
 
 class TableField(FiniteField):
-    def __init__(
-        self, prime: int, modulus: tuple[int, ...], rebuild: Callable[..., object]
-    ) -> None:
-        super().__init__(prime, modulus, rebuild)
+    def __init__(self, definition: Definition, rebuild: Callable[..., object]) -> None:
+        super().__init__(definition, rebuild)
+        prime, modulus = definition.prime, definition.modulus
         self._logarithms = tables = Logarithms(prime, modulus)
         self._period, self._minus_one = tables.period, tables.minus_one
         self._by_label = [

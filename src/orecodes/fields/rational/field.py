@@ -96,7 +96,7 @@ class RationalFunction(Element):
 
     def __eq__(self, other: object, /) -> bool:
         if isinstance(other, RationalFunction):
-            same_field = self._field is other._field
+            same_field = other in self._field
             return same_field and self._top == other._top and self._bottom == other._bottom
         if (number := as_integer(other)) is None:
             return NotImplemented
@@ -173,7 +173,8 @@ class RationalFunctionField:
             field._max_degree = min(MAX_DEGREE_IN_T, MAX_POLYNOMIAL_BITS // bits)
             return field
 
-        return cls._instances.get((base, on_nmod), build)
+        # By identity, since equal bases may differ in the names that they read.
+        return cls._instances.get((id(base), on_nmod), build)
 
     @property
     def base(self) -> FiniteField:
@@ -200,7 +201,7 @@ class RationalFunctionField:
         """The element for some text, a constant, or a function over the same base field."""
         if isinstance(value, str):
             return read_rational(value, self.base, self._from_labels, self._max_degree)
-        if isinstance(value, RationalFunction) and value._field.base is self.base:
+        if isinstance(value, RationalFunction) and value._field.base == self.base:
             return value if value._field is self else self._from_labels(*value._labels())
         if value not in self.base and as_integer(value) is None:
             raise TypeError(
@@ -244,7 +245,14 @@ class RationalFunctionField:
         return RationalFunction(self, top * scale, bottom * scale)
 
     def __contains__(self, value: object, /) -> bool:
-        return isinstance(value, RationalFunction) and value._field is self
+        return isinstance(value, RationalFunction) and (
+            value._field is self or value._field == self
+        )
+
+    def __eq__(self, other: object, /) -> bool:
+        return self is other or (
+            isinstance(other, RationalFunctionField) and self.__reduce__() == other.__reduce__()
+        )
 
     def __hash__(self) -> int:
         return hash((self.base, self._backend))

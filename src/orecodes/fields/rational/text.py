@@ -4,7 +4,13 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeVar, cast
 
 from orecodes.fields.element import Element
-from orecodes.fields.finite import FiniteField, FiniteFieldElement, generator_names, label_of
+from orecodes.fields.finite import (
+    FiniteField,
+    FiniteFieldElement,
+    generator_names,
+    label_of,
+    sage_name_refusal,
+)
 from orecodes.notation.algebra import Algebra
 
 Function = TypeVar("Function", bound=Element)
@@ -36,7 +42,10 @@ class _RationalText(Algebra[Any]):
         names = {name: _Monomial(gen, 0) for name, gen in generator_names(base).items()}
         names["t"] = _Monomial(base.one, 1)
         super().__init__(text, names, lambda number: _Monomial(base(number), 0))
-        self._zero, self._from_labels = base.zero, from_labels
+        self._base, self._zero, self._from_labels = base, base.zero, from_labels
+
+    def refusal(self, name: str) -> str | None:
+        return sage_name_refusal(self._base.characteristic, self._base.degree, name)
 
     def dense(self, value: Element | _Monomial) -> Element:
         return self._polynomial([value]) if isinstance(value, _Monomial) else value
