@@ -5,20 +5,24 @@ from typing import TypeVar, assert_type
 
 from orecodes import (
     GF,
+    Code,
     DecodeResult,
     FieldElement,
     FiniteFieldElement,
     Frobenius,
+    GabidulinCode,
+    LinearizedRSCode,
     Mobius,
     RationalFunction,
     RationalFunctionField,
+    ReedSolomonCode,
     SkewBCHCode,
 )
 
 E = TypeVar("E", bound=FieldElement)
 
 
-def survive(code: SkewBCHCode[E], message: Sequence[E], noise: E) -> tuple[E, ...]:
+def survive(code: Code[E], message: Sequence[E], noise: E) -> tuple[E, ...]:
     """Encode, add the noise to as many positions as the code can correct, and decode."""
     word = list(code.encode(message))
     for position in range(code.radius):
@@ -43,5 +47,12 @@ assert_type(block.field.from_int(3), FiniteFieldElement)
 assert_type(block.ring.field("a"), FiniteFieldElement)
 assert_type(convolutional.dual().field.gen, RationalFunction)
 assert_type(convolutional.sigma.field, RationalFunctionField)
+
+# Every code with a decoder is a `Code`.
+storage, network = ReedSolomonCode(F, 20, 2), LinearizedRSCode.of_length(Frobenius(F, 2), 9, 2)
+assert_type(storage.field.gen, FiniteFieldElement)
+assert_type(network.field.gen, FiniteFieldElement)
+assert survive(storage, from_block, F.gen) == survive(network.systematic(), from_block, F.gen)
+assert survive(GabidulinCode(convolutional.sigma, 2), from_convolutional, L.gen)
 
 print(*from_block, *from_convolutional, sep=", ")

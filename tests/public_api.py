@@ -70,7 +70,10 @@ def breaks(released, current):
 
 
 def accepts(new, old):
-    """Whether every call of the old parameter list means the same to the new one."""
+    """Whether every call of the old parameter list means the same to the new one.
+
+    A default may become None, which leaves the choice to the callee; other tests pin that.
+    """
     new, old = (inspect.signature(eval(f"lambda {text[:-1]}: 0")) for text in (new, old))
     places, matched = list(new.parameters.values()), set()
     for place, was in enumerate(old.parameters.values()):
@@ -83,7 +86,7 @@ def accepts(new, old):
         if was.kind is was.VAR_POSITIONAL and now.kind is not was.kind:
             return False
         renamed = now.name != was.name and was.kind is not was.POSITIONAL_ONLY
-        if renamed or (was.default is not was.empty and was.default != now.default):
+        if renamed or not (was.default is was.empty or now.default in (was.default, None)):
             return False
         matched.add(now.name)
     added = (p for p in places if p.name not in matched)

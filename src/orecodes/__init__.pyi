@@ -7,6 +7,10 @@ from .codecs.stream import StreamCodec as StreamCodec
 from .codecs.viterbi import ViterbiCodec as ViterbiCodec
 from .codes.bch import SkewBCHCode as SkewBCHCode
 from .codes.cyclic import SkewCyclicCode as SkewCyclicCode
+from .codes.linearized import GabidulinCode as GabidulinCode
+from .codes.linearized import LinearizedRSCode as LinearizedRSCode
+from .codes.protocol import Code as Code
+from .codes.reed_solomon import ReedSolomonCode as ReedSolomonCode
 from .convolutional.code import ConvolutionalCode as ConvolutionalCode
 from .decoding.rank import rank_weight as rank_weight
 from .decoding.result import DecodeResult as DecodeResult

@@ -69,7 +69,7 @@ def test_codes_are_values():
 
 def test_matrices_wait_for_their_first_use():
     code = SkewBCHCode(mobius(256, 255), 5)
-    assert not {"generator_matrix", "check_matrix", "check_polynomial"} & set(vars(code))
+    assert not {"_generator_matrix", "_check_matrix", "check_polynomial"} & set(vars(code))
 
 
 F = GF(2**6)
@@ -93,7 +93,7 @@ WORD = [F.zero] * 6
         (lambda: CODE.decode(WORD[:5]), ValueError, "6 symbols, got 5"),
         (lambda: CODE.decode([]), ValueError, "got 0"),
         (lambda: CODE.decode("aaaaaa"), TypeError, "sequence"),
-        (lambda: CODE.decode([*WORD[:5], 0]), TypeError, r"word\[5\]"),
+        (lambda: CODE.decode([*WORD[:5], 2]), ValueError, r"word\[5\].*from_int"),
         (lambda: CODE.decode([GF(4).zero, *WORD[:5]]), TypeError, r"word\[0\]"),
         (lambda: CODE.decode([None, *WORD[:5]], [1]), TypeError, r"word\[0\]"),
         (lambda: CODE.decode(WORD, [-1]), ValueError, "erasures"),
@@ -112,5 +112,5 @@ def test_refusals(call, error, words):
 
 def test_only_codewords_are_members():
     assert WORD in CODE
-    assert all(other not in CODE for other in (WORD[:5], [0] * 6, None, "aaaaaa"))
+    assert all(other not in CODE for other in (WORD[:5], [GF(4).zero] * 6, None, "aaaaaa"))
     assert not issubclass(DecodingError, ValueError | TypeError)

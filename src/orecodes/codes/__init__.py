@@ -1,1 +1,1 @@
-"""Skew cyclic and skew BCH codes, block and convolutional alike."""
+"""Skew cyclic, skew BCH and linearized Reed-Solomon codes, block and convolutional alike."""

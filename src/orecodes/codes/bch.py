@@ -1,31 +1,35 @@
 """Skew BCH codes, and their decoding."""
 
-from collections.abc import Iterable, Sequence
-from functools import cached_property
-from typing import SupportsIndex, cast
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property, partial
+from typing import SupportsIndex
+
+from typing_extensions import override
 
 from orecodes.codes.cyclic import SkewCyclicCode
-from orecodes.codes.normal import check_length, normal_element
-from orecodes.decoding.basis import NormalBasis
-from orecodes.decoding.decoder import METHODS, Decoder, Method
-from orecodes.decoding.key_equation import KeyEquation
-from orecodes.decoding.rank import METRICS, Metric
-from orecodes.decoding.result import DecodeResult
-from orecodes.decoding.sugiyama import Steps
+from orecodes.codes.decodable import chosen_metric
+from orecodes.codes.derived import MDSCode
+from orecodes.codes.encoders import Encoder, Multiplication
+from orecodes.codes.linear import LinearCode, T
+from orecodes.codes.normal import check_length, normal_element, recover_alpha
+from orecodes.decoding.check_matrix import CheckMatrix
+from orecodes.decoding.decoder import METHODS, Method
+from orecodes.decoding.normal_basis import NormalBasis
+from orecodes.decoding.rank import Metric
+from orecodes.decoding.result import DecodeResult, quotient_by
+from orecodes.decoding.sugiyama import Steps, as_published
 from orecodes.decoding.trace import Trace
 from orecodes.errors import DecodingError
 from orecodes.protocols import Automorphism, E, F_co
+from orecodes.skew.polynomial import SkewPolynomial
 from orecodes.skew.ring import SkewPolynomialRing
 from orecodes.validation import (
     check_choice,
     check_integer,
-    check_positions,
-    check_sequence,
-    check_symbols,
 )
 
 
-class SkewBCHCode(SkewCyclicCode[E, F_co]):
+class SkewBCHCode(SkewCyclicCode[E, F_co], MDSCode[E, F_co]):
     """The skew cyclic code with distance - 1 consecutive roots, starting from `offset`.
 
     Its length n is the order of sigma, and its dimension is n - distance + 1. Over F_q it is a
@@ -42,6 +46,9 @@ class SkewBCHCode(SkewCyclicCode[E, F_co]):
     (True, (1,))
     """
 
+    _metric: Metric = "hamming"
+    _primal: "SkewBCHCode[E, F_co]"
+
     def __init__(
         self,
         sigma: Automorphism[E, F_co],
@@ -50,60 +57,101 @@ class SkewBCHCode(SkewCyclicCode[E, F_co]):
         offset: int = 0,
     ) -> None:
         ring = SkewPolynomialRing(sigma)
-        self._distance = check_integer("distance", distance, 2, check_length(sigma, 2))
+        distance = check_integer("distance", distance, 2, check_length(sigma, 2))
+        LinearCode.__init__(self, ring, sigma.order, sigma.order - distance + 1)
         self._offset = check_integer("offset", offset)
         self._alpha = normal_element(ring, alpha)
-        self._basis = NormalBasis(ring, sigma(self._alpha, self._offset % sigma.order))
-        self._set_generator(self._basis.vanishing_polynomial(range(self._distance - 1)))
 
-    @property
-    def distance(self) -> int:
-        """The minimum distance, in the Hamming metric and in the rank metric."""
-        return self._distance
+    @staticmethod
+    def from_generator(generator: SkewPolynomial[T]) -> "SkewBCHCode[T]":
+        """The code with this generator, and so with a decoder, or a ValueError that says why not.
 
-    @property
-    def radius(self) -> int:
-        """The number of errors corrected when nothing is erased."""
-        return (self._distance - 1) // 2
+        `alpha` is recovered up to a factor that sigma fixes.
+
+        >>> from orecodes import GF, Frobenius
+        >>> code = SkewBCHCode(Frobenius(GF(2**7)), 4, offset=2)
+        >>> SkewBCHCode.from_generator(code.generator) == code
+        True
+        """
+        alpha, offset = recover_alpha(SkewCyclicCode(generator).generator)
+        return SkewBCHCode(generator.ring.sigma, generator.degree + 1, alpha, offset)
 
     @property
     def alpha(self) -> E:
+        """The normal element. The generator's roots are the conjugates of sigma(alpha)/alpha."""
         return self._alpha
 
     @property
     def offset(self) -> int:
+        """The conjugate at which the roots start."""
         return self._offset
 
     @cached_property
-    def _decoder(self) -> Decoder[E]:
-        return Decoder(self._basis, self._distance)
+    def _basis(self) -> NormalBasis[E]:
+        return NormalBasis(self._ring, self.sigma(self._alpha, self._offset), self.distance - 1)
 
-    def decode(
+    @cached_property
+    def _generator(self) -> SkewPolynomial[E]:  # type: ignore[override]
+        return self._basis.vanishing_polynomial(range(self.distance - 1))
+
+    @override
+    def _make_checks(self) -> CheckMatrix[E]:
+        return self._basis
+
+    @override
+    def _make_encoder(self) -> Encoder[E]:
+        return Multiplication(self._generator, self._length)
+
+    @cached_property
+    @override
+    def _unencode(self) -> Callable[[Sequence[E]], list[E]]:
+        return partial(quotient_by, self._generator)
+
+    @override
+    def dual(self) -> "SkewBCHCode[E, F_co]":
+        """The words orthogonal to this code: a skew BCH code on the dual basis."""
+        dual: SkewBCHCode[E, F_co] = object.__new__(SkewBCHCode)
+        LinearCode.__init__(dual, self._ring, self._length, self._length - self._dimension)
+        dual._offset, dual._primal, dual._generator = 0, self, SkewCyclicCode.dual(self).generator
+        return dual
+
+    @cached_property
+    def _alpha(self) -> E:
+        """Only a dual comes here. Its alpha costs far more than its generator, so it waits."""
+        return self._primal._basis.dual_basis[self._dimension]
+
+    @override
+    def decode(  # type: ignore[override]  # `method` was released in the fourth place
         self,
-        word: Iterable[E | None],
+        word: Iterable[E | int | None],
         erasures: Iterable[SupportsIndex] | None = None,
-        metric: Metric = "hamming",
+        metric: Metric | None = "hamming",
         method: Method = "auto",
+        known_rows: Iterable[Iterable[E | int]] = (),
+        known_values: Iterable[tuple[int, E | int]] = (),
     ) -> DecodeResult[E]:
-        """The codeword with 2 * errors + erasures < distance, or else a `DecodingError`.
+        """The codeword with 2 * errors + erasures + known < distance, or else a `DecodingError`.
 
         An erased position may hold anything. With `metric="rank"`, `errors` is the rank weight
-        of the error outside the erasures. `method="sugiyama"` is the published procedure; it
-        gives the same answer, more slowly.
+        of the error outside the erasures, and rows and values of it may be known, as for any
+        `Code`. `method="sugiyama"` is the published procedure, and gives the same answer.
         """
         check_choice("method", method, METHODS)
-        received, cleared, positions = self._read(word, erasures, metric)
-        decoder = self._decoder
         if method == "auto":
-            error = decoder.find_error(cleared, positions, metric)
-        else:
-            syndromes = decoder.syndromes(cleared)
-            error = decoder.find_error_as_published(syndromes, positions, metric, Steps())
+            return super().decode(word, erasures, metric, known_rows, known_values)
+        if any(self._read_known(known_rows, known_values, "rank")):
+            raise ValueError(
+                "method must be 'auto' with known_rows or known_values, got 'sugiyama'"
+            )
+        metric, positions = chosen_metric(self, metric), self._read_erasures(erasures)
+        received, cleared = self._read_received("word", word, positions)
+        syndromes = self._checks.syndromes(cleared)
+        error = as_published(self._checks, syndromes, positions, metric, Steps())
         return self._result(received, cleared, error)
 
     def explain(
         self,
-        word: Iterable[E | None],
+        word: Iterable[E | int | None],
         erasures: Iterable[SupportsIndex] | None = None,
         metric: Metric = "hamming",
     ) -> Trace[E]:
@@ -111,56 +159,30 @@ class SkewBCHCode(SkewCyclicCode[E, F_co]):
 
         A word that cannot be decoded raises nothing: the trace's `decoded` is None.
         """
-        received, cleared, positions = self._read(word, erasures, metric)
-        decoder = self._decoder
+        metric, positions = chosen_metric(self, metric), self._read_erasures(erasures)
+        received, cleared = self._read_received("word", word, positions)
         steps: Steps[E] = Steps()
-        syndromes = decoder.syndromes(cleared)
-        equation = decoded = refusal = None
+        syndromes = self._checks.syndromes(cleared)
+        decoded = refusal = None
         try:
-            equation = KeyEquation(self._ring, syndromes, decoder.erased_ratios(positions))
-            error = decoder.find_error_as_published(syndromes, positions, metric, steps)
+            error = as_published(self._checks, syndromes, positions, metric, steps)
             decoded = self._result(received, cleared, error)
         except DecodingError as failure:
             refusal = str(failure)
+        values = dict(vars(steps))
+        equation = values.pop("equation")
         return Trace(
             syndromes=tuple(syndromes),
             syndrome_polynomial=equation.syndrome_polynomial if equation else None,
             euclid_rows=equation.rows() if equation else (),
             decoded=decoded,
             refusal=refusal,
-            **vars(steps),
+            **values,
         )
 
-    def _read(
-        self, word: Iterable[E | None], erasures: Iterable[SupportsIndex] | None, metric: Metric
-    ) -> tuple[Sequence[E], Sequence[E], list[int]]:
-        """The word as received, the word with its erasures zeroed, and their positions."""
-        check_choice("metric", metric, METRICS)
-        field, length = self._field, self._length
-        if erasures is None:
-            received = check_symbols("word", cast("Iterable[E]", word), field, length)
-            return received, received, []
-        positions = check_positions("erasures", erasures, length)
-        symbols = cast("tuple[E, ...]", check_sequence("word", word))
-        zeroed = [field.zero if j in positions else symbol for j, symbol in enumerate(symbols)]
-        cleared = check_symbols("word", zeroed, field, length)
-        return [s if s in field else field.zero for s in symbols], cleared, positions
-
-    def _result(
-        self, received: Sequence[E], cleared: Sequence[E], error: Sequence[E]
-    ) -> DecodeResult[E]:
-        codeword = [y if e.is_zero() else y - e for y, e in zip(cleared, error)]
-        if received is not cleared:
-            error = [y - c for y, c in zip(received, codeword)]
-        return DecodeResult(tuple(codeword), tuple(error), self._generator)
-
     def __repr__(self) -> str:
-        size = f"[{self._length}, {self.dimension}, {self._distance}]"
+        size = f"[{self._length}, {self.dimension}, {self.distance}]"
         return f"<SkewBCHCode {size} over {self._ring}>"
 
     def __reduce__(self) -> tuple[object, ...]:
-        return SkewBCHCode, (self.sigma, self._distance, self._alpha, self._offset)
-
-
-def decoder_of(code: SkewBCHCode[E]) -> Decoder[E]:
-    return code._decoder
+        return SkewBCHCode, (self.sigma, self.distance, self._alpha, self._offset)

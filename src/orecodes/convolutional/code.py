@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from orecodes.codes.bch import SkewBCHCode, decoder_of
+from orecodes.codes.bch import SkewBCHCode
 from orecodes.codes.cyclic import SkewCyclicCode
+from orecodes.codes.decodable import decoder_of
 from orecodes.convolutional.distances import Distances
 from orecodes.convolutional.popov import Kernel, Matrix, kernel, row_degree
 from orecodes.convolutional.trellis import Trellis
@@ -52,7 +53,7 @@ class ConvolutionalCode:
             # These checks have far lower degrees than the check matrix has.
             checks: Sequence[Sequence[RationalFunction]]
             checks, bound = (
-                decoder_of(code).basis.syndrome_rows(range(code.distance - 1)),
+                decoder_of(code).checks.rows(code.distance - 1),
                 code.distance,
             )
         else:

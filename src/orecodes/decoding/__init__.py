@@ -2,7 +2,8 @@
 
 The paper's symbols and our names:
 
-    sigma^j(alpha)       basis.conjugates[j]      tau      radius
-    sigma^i(alpha) S_i   syndromes[i]             lambda   locator
-    v_I, r_I             key locator, evaluator   omega    evaluator
+    sigma^j(alpha)       checks.points[j]         tau        radius
+    sigma^j(beta)        checks.ratios[j]         lambda     locator
+    sigma^i(alpha) S_i   syndromes[i]             omega      evaluator
+    v_I, r_I             key locator, evaluator
 """

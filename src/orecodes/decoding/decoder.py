@@ -1,75 +1,168 @@
-"""Finds the error in a word, by either method and in either metric, or refuses."""
+"""Finds the error in a word, by the cheapest route and in any metric, or refuses."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Generic, Literal
 
-from orecodes.capabilities import capabilities_of
-from orecodes.decoding import sugiyama
-from orecodes.decoding.basis import NormalBasis
-from orecodes.decoding.direct import complete_syndromes
-from orecodes.decoding.key_equation import KeyEquation, too_far
-from orecodes.decoding.rank import Metric, rank_weight
+from orecodes.decoding.check_matrix import CheckMatrix
+from orecodes.decoding.direct import DirectRoute
+from orecodes.decoding.key_equation import KeyEquation, erased_ratios, too_far
+from orecodes.decoding.rank import Metric
 from orecodes.decoding.residues import ResidueRoute
-from orecodes.errors import DecodingError
+from orecodes.decoding.roots import OutOfPatienceError, RootSearch
 from orecodes.protocols import E
+from orecodes.skew.polynomial import SkewPolynomial
 
 Method = Literal["auto", "sugiyama"]
 METHODS = ("auto", "sugiyama")
 
+# The direct route costs n^2 steps, and a root search n for each error but with more overhead.
+_ALWAYS_DIRECT = 16
+_POSITIONS_PER_ERROR = 4
+
 
 class Decoder(Generic[E]):
-    """For the code whose first distance - 1 syndromes vanish. It trusts its arguments."""
+    """For the code with these checks. It trusts its arguments, and erased symbols are zero."""
 
-    def __init__(self, basis: NormalBasis[E], distance: int) -> None:
-        self.basis, self.distance, self._ring = basis, distance, basis.ring
-        rows = basis.syndrome_rows(range(distance - 1))
-        self.syndromes = capabilities_of(basis.ring.sigma).linear_map(rows)
-        self._residues = ResidueRoute(basis, distance, self.syndromes, Decoder)
+    def __init__(self, checks: CheckMatrix[E]) -> None:
+        self.checks, self._ring = checks, checks.ring
+        self._residues = ResidueRoute(checks, Decoder)
         self.residue_decoders = self._residues.decoders
+        self._roots = RootSearch(checks)
+        # Where symbols grow, the inverse of the check matrix is far larger than the matrix.
+        self._symbols_grow = any(checks.capabilities.size(b) > 1 for b in checks.rows(2)[1])
 
     def find_error(self, word: Sequence[E], erasures: Sequence[int], metric: Metric) -> list[E]:
-        """`method="auto"`: through residue fields if there are any, else by the direct route."""
-        erased = self.erased_ratios(erasures)
-        if self._residues.is_offered and (
-            error := self._residues.find_error(word, erasures, metric)
-        ):
-            return error
-        error = self.direct_route(word, erased, metric)
-        if metric == "hamming":
-            self._check_weight(error, erasures, metric)
-        return error
+        """`method="auto"`: through residue fields if they pay, and else in the word's own field."""
+        erased, residues = erased_ratios(self.checks, erasures), self._residues
+        if not residues.is_offered:
+            equation = KeyEquation(self._ring, self.checks.syndromes(word), erased)
+            return self.solve(equation, erasures, metric)[0]
+        if residues.pays_for_word(word):
+            return (
+                residues.find_error(word, erasures, metric)
+                or self.find_errors([word], erasures, metric)[0]
+            )
+        syndromes = self.checks.syndromes(word)
+        if not residues.pays_for_syndromes(syndromes):
+            try:
+                equation = KeyEquation(self._ring, syndromes, erased)
+                return self.solve(equation, erasures, metric, patience=residues.patience)[0]
+            except OutOfPatienceError:
+                pass
+        error = residues.find_error(word, erasures, metric, syndromes)
+        return error or self.solve(KeyEquation(self._ring, syndromes, erased), erasures, metric)[0]
 
-    def direct_route(self, word: Sequence[E], erased: Sequence[E], metric: Metric) -> list[E]:
-        """All but the Hamming weight. It branches only on degrees, so arrays can run it too."""
-        syndromes = complete_syndromes(self._ring, self.syndromes(word), erased, metric == "rank")
-        return self.basis.word_from_syndromes(syndromes)
-
-    def find_error_as_published(
+    def find_errors(
         self,
-        syndromes: Sequence[E],
+        words: Sequence[Sequence[E]],
         erasures: Sequence[int],
         metric: Metric,
-        steps: sugiyama.Steps[E],
-    ) -> list[E]:
-        """`method="sugiyama"`, followed by the checks that the paper leaves out."""
-        equation = KeyEquation(self._ring, syndromes, self.erased_ratios(erasures))
-        most = len(erasures) + equation.radius if metric == "hamming" else self.basis.length
-        error = sugiyama.find_error(self.basis, equation, most, steps)
-        if self.syndromes(error) != syndromes:
-            raise too_far()
-        self._check_weight(error, erasures, metric)
-        return error
+        known_rows: Sequence[Sequence[E]] = (),
+        known_values: Sequence[tuple[int, E]] = (),
+    ) -> list[list[E]]:
+        """The errors of words that share a locator. Known rows and values are nonzero."""
+        checks, dot = self.checks, self.checks.capabilities.dot
+        first, second = checks.rows(2)
+        erased = erased_ratios(self.checks, erasures) + [
+            dot(second, r) / dot(first, r) for r in known_rows
+        ]
+        blocks = [checks.blocks[block] for block, _ in known_values]
+        known = [self.value_ratio(block, value) for block, value in known_values]
+        syndromes, *siblings = map(checks.syndromes, words)
+        equation = KeyEquation(self._ring, syndromes, erased, known, siblings)
+        return self.solve(equation, erasures, metric, blocks)
 
-    def erased_ratios(self, erasures: Sequence[int]) -> list[E]:
-        if len(erasures) >= self.distance:
-            raise DecodingError(
-                f"a code of distance {self.distance} can fill at most {self.distance - 1} "
-                f"erasures, got {len(erasures)}"
+    def value_ratio(self, block: int, value: E) -> E:
+        representative = self.checks.representatives[self.checks.blocks[block].start]
+        return value * representative / self._ring.sigma(value)
+
+    def solve(
+        self,
+        equation: KeyEquation[E],
+        erasures: Sequence[int],
+        metric: Metric,
+        valued_blocks: Sequence[range] = (),
+        patience: int | None = None,
+    ) -> list[list[E]]:
+        """The error for each of the equation's sequences of syndromes."""
+        locator, length = equation.solve(), self.checks.length
+        if locator.degree == 0 and not valued_blocks:
+            return [[self._ring.field.zero] * length for _ in equation.sequences]
+        if not self._prefers_direct(locator.degree):
+            positions = self._search(equation, locator, metric, patience)
+            if positions is not None and valued_blocks:
+                positions = sorted(set(positions).union(*valued_blocks))
+            if positions is not None and not self._prefers_direct(len(positions) // 2):
+                return self._on_positions(equation, locator, positions)
+        errors = self.direct_route(equation, locator, check_rank=metric != "hamming")
+        if metric == "hamming":
+            wrong = {j for error in errors for j, e in enumerate(error) if not e.is_zero()}
+            if len(wrong.difference(erasures)) > equation.radius:
+                raise too_far()
+        return errors
+
+    def _prefers_direct(self, errors: int) -> bool:
+        checks = self.checks
+        if self._symbols_grow:
+            return 2 * errors >= checks.length - 1 > _ALWAYS_DIRECT
+        is_dense = checks.length <= _POSITIONS_PER_ERROR * errors
+        return checks.length <= _ALWAYS_DIRECT or (is_dense and len(checks.blocks) == 1)
+
+    def _search(
+        self,
+        equation: KeyEquation[E],
+        locator: SkewPolynomial[E],
+        metric: Metric,
+        patience: int | None,
+    ) -> list[int] | None:
+        """Positions that hold the error, or None if the direct route is ready and quicker."""
+        length = self.checks.length
+        if metric == "hamming":
+            most = equation.spent + equation.radius
+            return self._roots.wrong_positions(locator, most, patience or length)
+        if patience or "_direct" not in vars(self):
+            return self._roots.suspects(locator, patience or length)
+        try:
+            return self._roots.suspects(locator, length // 8)
+        except OutOfPatienceError:
+            return None
+
+    def _on_positions(
+        self, equation: KeyEquation[E], locator: SkewPolynomial[E], positions: list[int]
+    ) -> list[list[E]]:
+        """Every sequence that obeys the locator comes from these positions, so only known values
+        leave anything to verify."""
+        part, count, left = self.checks.columns(positions), len(positions), equation.value_locator
+        stop = max(count + left.degree + locator.degree, part.count) if left else count
+        errors = []
+        for series in equation.continued(locator, stop):
+            values = part.solve(series[:count])
+            later = (
+                [part.capabilities.dot(row, values) for row in part.rows(stop)[count:]]
+                if left
+                else []
             )
-        return [self.basis.ratios[position] for position in erasures]
+            if later != series[count:stop]:
+                raise too_far()
+            errors.append([self._ring.field.zero] * self.checks.length)
+            for position, value in zip(positions, values):
+                errors[-1][position] = value
+        return errors
 
-    def _check_weight(self, error: Sequence[E], erasures: Sequence[int], metric: Metric) -> None:
-        values = [e for j, e in enumerate(error) if not (e.is_zero() or j in erasures)]
-        weight = len(values) if metric == "hamming" else rank_weight(self._ring.sigma, values)
-        if 2 * weight + len(erasures) >= self.distance:
-            raise too_far()
+    @cached_property
+    def _direct(self) -> DirectRoute[E, E]:
+        return DirectRoute(self.checks, self.checks.capabilities.linear_map)
+
+    def direct_route(
+        self, equation: KeyEquation[E], locator: SkewPolynomial[E], check_rank: bool = True
+    ) -> list[list[E]]:
+        """A caller that checks the Hamming weight, which bounds the rank, can skip `check_rank`."""
+        direct, length, left = self._direct, self.checks.length, equation.value_locator
+        overrun = locator.degree + (left.degree if left else 0) if check_rank else 0
+        errors = []
+        for series in equation.continued(locator, length + overrun):
+            errors.append(direct.error(series))
+            if overrun and series[length:] != direct.later_terms(series, errors[-1]):
+                raise too_far()
+        return errors

@@ -1,63 +1,40 @@
 """From the locator straight to all n syndromes, which determine the error.
 
-There is no root search and no linear system, so the key equation cannot fail. The locator's
-degree is the error's rank, so every error of small rank is found, whatever its Hamming weight.
+There is no root search and no linear system, so the key equation cannot fail, and nothing
+branches, so arrays can run it too. The locator's degree is the error's sum-rank weight.
 """
 
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Generic
 
-from orecodes.capabilities import capabilities_of
-from orecodes.decoding.key_equation import KeyEquation, too_far
+from orecodes.decoding.check_matrix import CheckMatrix, R
 from orecodes.protocols import E
-from orecodes.skew.ring import SkewPolynomialRing
+
+VectorMap = Callable[[Sequence[R]], list[R]]
+Prepare = Callable[[Sequence[Sequence[E]]], VectorMap[R]]
+"""From a matrix of elements to its action on vectors, whether of elements or of arrays."""
 
 
-def complete_syndromes(
-    ring: SkewPolynomialRing[E],
-    syndromes: Sequence[E],
-    erased: Sequence[E],
-    check_rank: bool = True,
-) -> list[E]:
-    """All n syndromes of the one error within the rank radius that has these first ones.
+class DirectRoute(Generic[E, R]):
+    def __init__(self, checks: CheckMatrix[E], prepare: Prepare[E, R]) -> None:
+        self._checks, self._prepare, self._length = checks, prepare, checks.length
+        self._undo = prepare(checks.inverse)
 
-    A caller that checks the error's Hamming weight, which bounds its rank, can skip `check_rank`.
-    """
-    length = ring.sigma.order
-    equation = KeyEquation(ring, syndromes, erased)
-    locator, used = equation.solve(), equation.syndromes_used
-    # The rank is the locator's degree only if the series then starts over, with period n.
-    overrun = locator.degree if check_rank else 0
-    series = capabilities_of(ring.sigma).extend(
-        syndromes[:used], locator.coefficients, length + overrun
-    )
-    # An even distance leaves a syndrome that the key equation did not read.
-    spare = list(syndromes[used:])
-    if series[used : len(syndromes)] != spare or series[length:] != series[:overrun]:
-        raise too_far()
-    return series[:length]
+    def error(self, series: Sequence[R]) -> list[R]:
+        """The word whose first n syndromes are those of the series."""
+        return self._undo(series[: self._length])
 
+    def later_terms(self, series: Sequence[R], error: Sequence[R]) -> Sequence[R]:
+        """What the series must hold past term n, if the error has the locator's weight.
 
-def complete_with_known_values(
-    ring: SkewPolynomialRing[E], syndromes: Sequence[E], erased: Sequence[E], values: Sequence[E]
-) -> list[E]:
-    """The same, for an error that also holds known values, on any lanes and at one syndrome each.
+        It takes as many of these as the locator's degree to be sure.
+        """
+        terms = series if self._later_rows is None else self._later_rows(error)
+        return terms[: len(series) - self._length]
 
-    This is the transpose of an erasure: an erased time step s of a stream is the value t^s.
-    The map z -> z/v - sigma^-1(z/v) kills a known value v. Applied to neighbouring syndromes, it
-    gives one syndrome fewer of an error without v. Complete those, then undo the map.
-    """
-    values = [value for value in values if not value.is_zero()]
-    if not values:
-        return complete_syndromes(ring, syndromes, erased)
-    sigma, known = ring.sigma, values.pop()
-
-    def without_known(value: E, successor: E) -> E:
-        return value / known - sigma(successor / known, -1)
-
-    shorter = [without_known(*pair) for pair in pairwise(syndromes)]
-    rest = complete_with_known_values(ring, shorter, erased, [without_known(v, v) for v in values])
-    series = list(syndromes)
-    for term in rest[len(shorter) : -1]:
-        series.append(known * sigma(series[-1] / known - term))
-    return series
+    @cached_property
+    def _later_rows(self) -> VectorMap[R] | None:
+        """None if the rows start over, as they do for one full block with representative 1."""
+        rows = self._checks.rows(self._length + self._checks.count)
+        return None if rows[self._length] == rows[0] else self._prepare(rows[self._length :])

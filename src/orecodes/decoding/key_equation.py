@@ -1,66 +1,149 @@
-"""The key equation x^(2 tau) u + S locator = evaluator, and its one solver."""
+"""The key equation x^r u + S locator = evaluator, and its one solver."""
 
 from collections.abc import Sequence
 from typing import Generic
 
+from orecodes.capabilities import capabilities_of
+from orecodes.decoding.check_matrix import CheckMatrix
 from orecodes.errors import DecodingError
 from orecodes.protocols import E
-from orecodes.skew.euclid import EuclidRow, cofactors, euclid, euclid_rows
+from orecodes.skew.euclid import EuclidRow, euclid_rows
 from orecodes.skew.polynomial import SkewPolynomial
 from orecodes.skew.ring import SkewPolynomialRing
-from orecodes.skew.unchecked import monomial, polynomial
+from orecodes.skew.unchecked import monomial, padded, polynomial
 
 
 def too_far() -> DecodingError:
     return DecodingError("no codeword lies within the decoding radius of the word")
 
 
-class KeyEquation(Generic[E]):
-    """Algorithm 1 as far as Euclid, with erasures.
+def shortest_locator(
+    modulus: SkewPolynomial[E], series: Sequence[SkewPolynomial[E]]
+) -> SkewPolynomial[E]:
+    """The one v of least degree with deg(S v mod x^r) < deg v for every series S.
 
-    An erased position j is given as its ratio sigma^j(beta) rather than as j, so that a
-    backend of arrays can erase a different position in each word.
+    For one series this is the paper's REEA: `row` is (r_i, v_i), and the pivot is the row before.
+    With several, each has a pivot of its own, and the longest remainder is divided first.
+    """
+    ring, places = modulus.ring, range(len(series))
+    row, zero = [*series, ring.one], ring.zero
+    pivots = [[zero] * place + [modulus] + [zero] * (len(series) - place) for place in places]
+    while True:
+        *degrees, locator_degree = [entry.degree for entry in row]
+        if (longest := max(degrees)) < locator_degree:
+            break
+        place = degrees.index(longest)
+        if longest < pivots[place][place].degree:
+            row, pivots[place] = pivots[place], row
+        pivot = pivots[place]
+        quotient, row[place] = row[place].left_divmod(pivot[place])
+        for other, entry in enumerate(pivot):
+            if other != place:
+                row[other] -= entry * quotient
+    # A pivot shorter than the locator would give another solution of the same degree.
+    is_unique = all(pivots[place][place].degree >= locator_degree for place in places)
+    if not is_unique or row[-1].coefficients[0].is_zero():
+        raise too_far()
+    return row[-1]
+
+
+class KeyEquation(Generic[E]):
+    """Algorithm 1 as far as Euclid, with what is known of the error taken out first.
+
+    An erased position or a known row is given by its ratio, so that a backend of arrays can
+    erase a different position in each word. A known value z in a block with representative a is
+    given as z a/sigma(z). `siblings` are the syndromes of words whose errors share a locator.
     """
 
     def __init__(
-        self, ring: SkewPolynomialRing[E], syndromes: Sequence[E], erased: Sequence[E]
+        self,
+        ring: SkewPolynomialRing[E],
+        syndromes: Sequence[E],
+        erased: Sequence[E],
+        known: Sequence[E] = (),
+        siblings: Sequence[Sequence[E]] = (),
     ) -> None:
-        self.radius = (len(syndromes) - len(erased)) // 2
-        self.syndromes_used = len(erased) + 2 * self.radius
-        self.syndrome_polynomial = polynomial(ring, syndromes[: self.syndromes_used])
-        self._erasure_locator = _erasure_locator(ring, erased) if erased else None
-        self._modulus = monomial(ring, 2 * self.radius)
-        self._series = self.syndrome_polynomial
-        if self._erasure_locator is not None:
-            # Multiplying by their locator removes the erasures from the later terms.
-            product = (self._series * self._erasure_locator).coefficients
-            later = product[len(erased) : self.syndromes_used]
-            self._series = polynomial(ring, [ring.sigma(term, -len(erased)) for term in later])
+        self._ring, self.sequences = ring, [syndromes, *siblings]
+        self.syndrome_polynomial = polynomial(ring, syndromes)
+        self._series = [self.syndrome_polynomial, *[polynomial(ring, s) for s in siblings]]
+        self._erasure_locator = _annihilator(ring, erased, on_left=False) if erased else None
+        self.value_locator = _annihilator(ring, known, on_left=True) if known else None
+        self.spent = 0
+        if erased or known:
+            self._remove_known(len(syndromes))
+        self._modulus = monomial(ring, len(syndromes) - self.spent)
+        self.radius = (len(syndromes) - self.spent) * len(self._series) // (len(self._series) + 1)
+
+    def _remove_known(self, count: int) -> None:
+        """Multiplying by their locators leaves the later terms free of them."""
+        ring, left, right = self._ring, self.value_locator, self._erasure_locator
+        self.spent = sum(locator.degree for locator in (left, right) if locator)
+        if self.spent > count:
+            raise _too_many(count, self.spent)
+        for index, series in enumerate(self._series):
+            series = left * series if left else series
+            later = (series * right if right else series).coefficients[self.spent : count]
+            self._series[index] = polynomial(ring, [ring.sigma(c, -self.spent) for c in later])
 
     def solve(self) -> SkewPolynomial[E]:
         """The paper's v_I, times the erasures' locator. It left-divides the true locator."""
-        ring = self._modulus.ring
-        remainders, quotients = euclid(self._modulus, self._series, on_left=True, below=self.radius)
-        *_, locator = cofactors(ring.zero, ring.one, quotients, on_left=True)
-        if remainders[-1].degree >= locator.degree or locator.coefficients[0].is_zero():
-            raise too_far()
+        locator = shortest_locator(self._modulus, self._series)
         return locator if self._erasure_locator is None else self._erasure_locator * locator
 
     def rows(self) -> tuple[EuclidRow[E], ...]:
-        return euclid_rows(self._modulus, self._series, on_left=True, below=self.radius)
+        """For a trace: the rows that `solve` went through, with the u that it has no use for."""
+        return euclid_rows(self._modulus, self._series[0], on_left=True, below=self.radius)
 
     def evaluator(self, locator: SkewPolynomial[E]) -> SkewPolynomial[E]:
         """The paper's r_I for its v_I: the terms of S locator below the locator's degree."""
         product = self.syndrome_polynomial * locator
-        return polynomial(locator.ring, product.coefficients[: locator.degree])
+        return polynomial(self._ring, product.coefficients[: locator.degree])
+
+    def continued(self, locator: SkewPolynomial[E], length: int) -> list[list[E]]:
+        """Each sequence, continued to at least `length` terms as the locator prescribes."""
+        ring, left = self._ring, self.value_locator
+        capabilities, count = capabilities_of(ring.sigma), len(self.sequences[0])
+        if length <= count:
+            return [list(sequence) for sequence in self.sequences]
+        if left is None:
+            return [capabilities.extend(s, locator.coefficients, length) for s in self.sequences]
+        taps, results = left.coefficients[1:], []
+        for sequence in self.sequences:
+            # Only left * S obeys the locator. Continue that, and divide again term by term.
+            start = padded(left * polynomial(ring, sequence), count)[:count]
+            terms = list(sequence)
+            for term in capabilities.extend(start, locator.coefficients, length)[count:]:
+                earlier = [ring.sigma(terms[-lag], lag) for lag in range(1, len(taps) + 1)]
+                terms.append(term - capabilities.dot(taps, earlier))
+            results.append(terms)
+        return results
 
 
-def _erasure_locator(ring: SkewPolynomialRing[E], erased: Sequence[E]) -> SkewPolynomial[E]:
-    """The lcrm of the erased positions' factors, each new factor removing one of them."""
-    sigma, locator, left = ring.sigma, ring.one, list(erased)
-    while left:
-        ratio = left.pop()
-        locator = locator * SkewPolynomial(ring, [ring.field.one, -ratio])
-        gaps = [(other, other - ratio) for other in left]
-        left = [gap * sigma(other / gap, -1) for other, gap in gaps if not gap.is_zero()]
-    return locator
+def erased_ratios(checks: CheckMatrix[E], erasures: Sequence[int]) -> list[E]:
+    if len(erasures) > checks.count:
+        raise _too_many(checks.count, len(erasures))
+    return [checks.ratios[position] for position in erasures]
+
+
+def _too_many(checks: int, erasures: int) -> DecodingError:
+    return DecodingError(
+        f"a code of distance {checks + 1} can fill at most {checks} erasures, got {erasures}"
+    )
+
+
+def _annihilator(
+    ring: SkewPolynomialRing[E], ratios: Sequence[E], on_left: bool
+) -> SkewPolynomial[E]:
+    """The least common multiple of the factors 1 - ratio x, each new factor removing one."""
+    sigma, product, rest = ring.sigma, ring.one, list(ratios)
+    while rest:
+        ratio = rest.pop()
+        factor = SkewPolynomial(ring, [ring.field.one, -ratio])
+        product = factor * product if on_left else product * factor
+        # One that depends on those already removed has by now become equal to the last.
+        gaps = [(other, gap) for other in rest if not (gap := other - ratio).is_zero()]
+        if sigma.order == 1:
+            rest = [other for other, _ in gaps]
+        else:
+            rest = [gap * sigma(other / gap, 1 if on_left else -1) for other, gap in gaps]
+    return product

@@ -1,13 +1,13 @@
 """The rank metric."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Literal
 
 from orecodes.protocols import Automorphism, E
 from orecodes.validation import check_sigma, read_symbols
 
-Metric = Literal["hamming", "rank"]
-METRICS = ("hamming", "rank")
+Metric = Literal["hamming", "rank", "sum-rank"]
+METRICS = ("hamming", "rank", "sum-rank")
 
 
 def rank_weight(sigma: Automorphism[E], word: Iterable[E | int]) -> int:
@@ -19,10 +19,19 @@ def rank_weight(sigma: Automorphism[E], word: Iterable[E | int]) -> int:
     2
     """
     symbols = read_symbols("word", word, check_sigma(sigma).field)
-    rank, rest = 0, list(symbols)
-    while rest := [symbol for symbol in rest if not symbol.is_zero()]:
-        # This map is linear over the fixed field, and its kernel is the pivot's span.
-        pivot = rest.pop()
-        ratios = [symbol / pivot for symbol in rest]
-        rank, rest = rank + 1, [sigma(ratio) - ratio for ratio in ratios]
-    return rank
+    return sum(1 for _ in independent(sigma, symbols, sigma.order))
+
+
+def independent(sigma: Automorphism[E], values: Iterable[E], most: int) -> Iterator[E]:
+    """The first `most` values that are independent of those before, over the fixed field."""
+    ratios: list[E] = []
+    for value in values:
+        rest = value
+        for ratio in ratios:
+            # This map is linear over the fixed field, and kills just one earlier value's span.
+            rest = sigma(rest) - ratio * rest
+        if not rest.is_zero():
+            yield value
+            if len(ratios) + 1 == most:
+                return
+            ratios.append(sigma(rest) / rest)

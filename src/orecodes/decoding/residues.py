@@ -9,8 +9,8 @@ from functools import lru_cache
 from itertools import islice
 from typing import Any, Generic, Protocol, TypeVar
 
-from orecodes.capabilities import Reduction, capabilities_of
-from orecodes.decoding.basis import NormalBasis
+from orecodes.capabilities import Capabilities, Reduction
+from orecodes.decoding.check_matrix import CheckMatrix
 from orecodes.decoding.key_equation import too_far
 from orecodes.decoding.rank import Metric
 from orecodes.decoding.support import Support, sparse
@@ -19,6 +19,7 @@ from orecodes.protocols import E
 from orecodes.skew.ring import SkewPolynomialRing
 
 MOST_REDUCTIONS = 8
+_MOST_ATTEMPTS = 4 * MOST_REDUCTIONS
 
 Found = Iterator[tuple[Reduction[E, Any], list[Any]]]
 
@@ -33,34 +34,37 @@ D = TypeVar("D", bound=Finder[Any])
 class ResidueRoute(Generic[E, D]):
     """`build` makes the decoder that runs in each residue field."""
 
-    def __init__(
-        self,
-        basis: NormalBasis[E],
-        distance: int,
-        syndromes: Callable[[Sequence[E]], list[E]],
-        build: Callable[[NormalBasis[Any], int], D],
-    ) -> None:
-        self._basis, self._distance, self._syndromes, self._build = (
-            basis,
-            distance,
-            syndromes,
-            build,
-        )
-        self._field = basis.ring.field
-        self._reductions = capabilities_of(basis.ring.sigma).reductions
-        self.is_offered = next(self._reductions(), None) is not None
+    def __init__(self, checks: CheckMatrix[E], build: Callable[[CheckMatrix[Any]], D]) -> None:
+        self._checks, self._build, self._field = checks, build, checks.ring.field
+        self._reductions, self._size = checks.capabilities.reductions, checks.capabilities.size
+        # Asking for a first residue field would already take long, for a long code.
+        self.is_offered = type(checks.capabilities).reductions is not Capabilities.reductions
         self._known: list[tuple[Reduction[E, Any], D | None]] = []
         self._support_at = lru_cache(maxsize=256)(self._prepare_support)
+        self._work = checks.length * max(checks.length, checks.ring.sigma.order)
+        self.patience = max(checks.length // 2, 1)
+
+    def pays_for_word(self, word: Sequence[E]) -> bool:
+        """Whether the word's syndromes alone would cost as much as this route."""
+        return max(map(self._size, word)) * self._checks.count >= self._work
+
+    def pays_for_syndromes(self, syndromes: Sequence[E]) -> bool:
+        """Euclid's symbols grow with each step, so its cost rises with the cube of the radius."""
+        sizes = [self._size(value) for value in syndromes if not value.is_zero()]
+        return max(sizes, default=0) * self._checks.count**3 >= 8 * self._work
 
     def find_error(
-        self, word: Sequence[E], erasures: Sequence[int], metric: Metric
+        self,
+        word: Sequence[E],
+        erasures: Sequence[int],
+        metric: Metric,
+        syndromes: list[E] | None = None,
     ) -> list[E] | None:
         """The error, or None if the residue fields leave it open."""
         found = self._residue_errors(word, erasures, metric)
         supports = self._positions if metric == "hamming" else self._spans
-        syndromes: list[E] = []
         for support in supports(found, erasures):
-            syndromes = syndromes or self._syndromes(word)
+            syndromes = syndromes or self._checks.syndromes(word)
             if error := support.error(syndromes):
                 return error
         return None
@@ -68,7 +72,7 @@ class ResidueRoute(Generic[E, D]):
     def _residue_errors(
         self, word: Sequence[E], erasures: Sequence[int], metric: Metric
     ) -> Found[E]:
-        for reduction, decoder in islice(self.decoders(), MOST_REDUCTIONS):
+        for reduction, decoder in islice(self.decoders(_MOST_ATTEMPTS), MOST_REDUCTIONS):
             try:
                 residues = [reduction.reduce(symbol) for symbol in word]
             except ZeroDivisionError:
@@ -80,25 +84,29 @@ class ResidueRoute(Generic[E, D]):
         positions = frozenset(erasures)
         for _, error in found:
             positions = positions.union(nonzero_positions(error))
-            if 2 * len(positions) - len(erasures) >= self._distance:
+            if 2 * len(positions) - len(erasures) > self._checks.count:
                 raise too_far()
             yield self._support_at(positions)
 
     def _spans(self, found: Found[E], erasures: Sequence[int]) -> Iterator[Support[E]]:
         """Spans of constant rows. An error of small rank need not lie in a small one."""
-        distance = self._distance
-        rows = unit_vectors(self._field, erasures, self._basis.length)
+        checks, zero = self._checks, self._field.zero
+        rows = unit_vectors(self._field, erasures, checks.length)
         for reduction, error in found:
-            rows = list(row_reduce(self._field, rows + reduction.lift_span(error)).values())
-            if 2 * len(rows) - len(erasures) >= distance:
+            for block in checks.blocks:
+                before, after = [zero] * block.start, [zero] * (checks.length - block.stop)
+                span = reduction.lift_span(error[block.start : block.stop])
+                rows += [before + row + after for row in span]
+            rows = list(row_reduce(self._field, rows).values())
+            if 2 * len(rows) - len(erasures) > checks.count:
                 return
-            yield Support(self._basis, distance - 1, sparse(rows))
+            yield Support(checks, sparse(rows))
 
-    def decoders(self) -> Iterator[tuple[Reduction[E, Any], D]]:
-        """The same decoder in each residue field where alpha stays normal, made on first use."""
+    def decoders(self, attempts: int | None = None) -> Iterator[tuple[Reduction[E, Any], D]]:
+        """The same decoder in each residue field that keeps the checks, made on first use."""
         known = self._known
         yield from ((reduction, decoder) for reduction, decoder in known if decoder)
-        for reduction in islice(self._reductions(), len(known), None):
+        for reduction in islice(self._reductions(), len(known), attempts):
             decoder = self._reduced(reduction)
             # A new list each time, so that another thread never sees a doubled entry.
             self._known = known = [*known, (reduction, decoder)]
@@ -107,12 +115,10 @@ class ResidueRoute(Generic[E, D]):
 
     def _reduced(self, reduction: Reduction[E, Any]) -> D | None:
         try:
-            alpha = reduction.reduce(self._basis.conjugates[0])
+            checks = self._checks.reduced(SkewPolynomialRing(reduction.sigma), reduction.reduce)
         except ZeroDivisionError:
             return None
-        basis = NormalBasis(SkewPolynomialRing(reduction.sigma), alpha)
-        return None if basis.dual is None else self._build(basis, self._distance)
+        return None if checks is None else self._build(checks)
 
     def _prepare_support(self, positions: frozenset[int]) -> Support[E]:
-        rows = [{position: self._field.one} for position in positions]
-        return Support(self._basis, self._distance - 1, rows)
+        return Support(self._checks, [{position: self._field.one} for position in positions])

@@ -1,8 +1,9 @@
 """What `decode` returns."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Generic
+from functools import cached_property, partial
+from typing import Any, Generic
 
 from orecodes.linalg import nonzero_positions
 from orecodes.protocols import E
@@ -18,17 +19,29 @@ class DecodeResult(Generic[E]):
     """
 
     codeword: tuple[E, ...]
+    """The codeword within the radius."""
     error: tuple[E, ...]
-    _generator: SkewPolynomial[E] = field(repr=False)
+    """The received word minus the codeword."""
+    _unencode: Callable[[Sequence[E]], Sequence[E]] = field(repr=False, compare=False)
 
     @cached_property
     def message(self) -> tuple[E, ...]:
-        """What was encoded. It costs a division, which is made on first use."""
-        generator = self._generator
-        quotient, _ = polynomial(generator.ring, self.codeword).right_divmod(generator)
-        return tuple(padded(quotient, len(self.codeword) - generator.degree))
+        """What was encoded. It is worked out on first use."""
+        return tuple(self._unencode(self.codeword))
 
     @property
     def error_positions(self) -> tuple[int, ...]:
         """Where `error` is nonzero, erased positions included."""
         return tuple(nonzero_positions(self.error))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # The first release stored the generator itself.
+        if "_generator" in state:
+            state["_unencode"] = partial(quotient_by, state.pop("_generator"))
+        vars(self).update(state)
+
+
+def quotient_by(generator: SkewPolynomial[E], codeword: Sequence[E]) -> list[E]:
+    """The message of a skew cyclic codeword. Pickles name this function."""
+    quotient, _ = polynomial(generator.ring, codeword).right_divmod(generator)
+    return padded(quotient, len(codeword) - generator.degree)

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Generic
 
-from orecodes.capabilities import capabilities_of
-from orecodes.decoding.basis import NormalBasis
-from orecodes.decoding.key_equation import KeyEquation, too_far
+from orecodes.decoding.check_matrix import CheckMatrix
+from orecodes.decoding.key_equation import KeyEquation, erased_ratios, too_far
+from orecodes.decoding.rank import Metric, rank_weight
 from orecodes.linalg import invert, transpose
 from orecodes.protocols import E
 from orecodes.skew.euclid import lcrm
@@ -23,6 +23,7 @@ class Repair(Generic[E]):
     position: int
     """The error position found: the last one tried."""
     locator: SkewPolynomial[E]
+    """The locator, with that position's factor taken in."""
     positions: tuple[int, ...]
     """All the positions known after this round."""
 
@@ -31,6 +32,7 @@ class Repair(Generic[E]):
 class Steps(Generic[E]):
     """What Algorithm 1 computed, as far as it got."""
 
+    equation: KeyEquation[E] | None = None
     key_locator: SkewPolynomial[E] | None = None
     key_evaluator: SkewPolynomial[E] | None = None
     key_positions: tuple[int, ...] = ()
@@ -41,43 +43,64 @@ class Steps(Generic[E]):
     evaluator: SkewPolynomial[E] | None = None
 
 
-def find_error(
-    basis: NormalBasis[E], equation: KeyEquation[E], most_positions: int, steps: Steps[E]
+def as_published(
+    checks: CheckMatrix[E],
+    syndromes: list[E],
+    erasures: Sequence[int],
+    metric: Metric,
+    steps: Steps[E],
+) -> list[E]:
+    """`method="sugiyama"`: the paper's procedure, and then the checks that it leaves out."""
+    # It reads two syndromes for each error, which may leave one over.
+    used = len(syndromes) - (len(syndromes) - len(erasures)) % 2
+    equation = KeyEquation(checks.ring, syndromes[:used], erased_ratios(checks, erasures))
+    steps.equation = equation
+    most = len(erasures) + equation.radius if metric == "hamming" else checks.length
+    error = _find_error(checks, equation, most, steps)
+    values = [e for j, e in enumerate(error) if not (e.is_zero() or j in erasures)]
+    weight = len(values) if metric == "hamming" else rank_weight(checks.ring.sigma, values)
+    if weight > equation.radius or checks.syndromes(error) != syndromes:
+        raise too_far()
+    return error
+
+
+def _find_error(
+    checks: CheckMatrix[E], equation: KeyEquation[E], most_positions: int, steps: Steps[E]
 ) -> list[E]:
     """Algorithm 1. Beyond the radius its answer may be junk, so the caller verifies it."""
     solution = equation.solve()
     steps.key_locator = locator = solution * right_unit(solution)
     steps.key_evaluator = evaluator = equation.evaluator(locator)
-    steps.key_positions = positions = _positions(basis, locator)
+    steps.key_positions = positions = _positions(checks, locator)
     steps.key_equation_failed = len(positions) < locator.degree
 
     # Algorithm 3, which has nothing to do unless the key equation failed.
     while len(positions) < locator.degree:
         if locator.degree >= most_positions:
             raise too_far()
-        trials = _find_a_position(basis, locator, positions)
+        trials = _find_a_position(checks, locator, positions)
         found, _ = trials[-1]
-        locator = lcrm(locator, basis.position_factors[found])
-        positions = _positions(basis, locator)
+        locator = lcrm(locator, checks.position_factors[found])
+        positions = _positions(checks, locator)
         steps.repairs += (Repair(trials, found, locator, positions),)
     steps.cofactor, _ = locator.left_divmod(steps.key_locator)
     steps.locator, steps.evaluator = locator, evaluator * steps.cofactor
 
-    return _error_values(basis, locator, steps.evaluator, positions)
+    return _error_values(checks, locator, steps.evaluator, positions)
 
 
-def _positions(basis: NormalBasis[E], locator: SkewPolynomial[E]) -> tuple[int, ...]:
+def _positions(checks: CheckMatrix[E], locator: SkewPolynomial[E]) -> tuple[int, ...]:
     """The positions whose factors left-divide the locator."""
-    remainders = (locator.left_divmod(factor)[1] for factor in basis.position_factors)
+    remainders = (locator.left_divmod(factor)[1] for factor in checks.position_factors)
     return tuple(position for position, rest in enumerate(remainders) if rest.is_zero())
 
 
 def _find_a_position(
-    basis: NormalBasis[E], locator: SkewPolynomial[E], positions: Sequence[int]
+    checks: CheckMatrix[E], locator: SkewPolynomial[E], positions: Sequence[int]
 ) -> tuple[tuple[int, SkewPolynomial[E]], ...]:
     """Algorithm 2: take in new positions until one fails to raise the degree."""
     trials, multiple = [], locator
-    for position, factor in enumerate(basis.position_factors):
+    for position, factor in enumerate(checks.position_factors):
         if position not in positions:
             degree, multiple = multiple.degree, lcrm(multiple, factor)
             trials.append((position, multiple))
@@ -87,18 +110,18 @@ def _find_a_position(
 
 
 def _error_values(
-    basis: NormalBasis[E],
+    checks: CheckMatrix[E],
     locator: SkewPolynomial[E],
     evaluator: SkewPolynomial[E],
     positions: Sequence[int],
 ) -> list[E]:
     """Solve evaluator = sum of e_j sigma^j(alpha) p_j, where locator = factor_j p_j."""
-    ring, size = basis.ring, len(positions)
+    ring, size = checks.ring, len(positions)
     terms = []
     for position in positions:
-        quotient, _ = locator.left_divmod(basis.position_factors[position])
-        terms.append([basis.conjugates[position] * value for value in quotient])
-    error = [ring.field.zero] * basis.length
+        quotient, _ = locator.left_divmod(checks.position_factors[position])
+        terms.append([checks.points[position] * value for value in quotient])
+    error = [ring.field.zero] * checks.length
     for position, row in zip(positions, invert(ring.field, transpose(terms))):
-        error[position] = capabilities_of(ring.sigma).dot(row, padded(evaluator, size))
+        error[position] = checks.capabilities.dot(row, padded(evaluator, size))
     return error

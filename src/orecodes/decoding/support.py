@@ -3,8 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Generic
 
-from orecodes.capabilities import capabilities_of
-from orecodes.decoding.basis import NormalBasis
+from orecodes.decoding.check_matrix import CheckMatrix
 from orecodes.linalg import invert, nonzero_positions
 from orecodes.protocols import E
 
@@ -12,18 +11,18 @@ SparseRow = dict[int, E]
 
 
 class Support(Generic[E]):
-    """The errors that are combinations of a few independent rows, all fixed by sigma.
+    """The errors that are combinations of independent rows, each fixed by sigma and in one block.
 
-    The rows' syndromes form a Moore matrix, so its leading square is invertible.
+    The rows' syndromes form a check matrix again, so its leading square is invertible.
     """
 
-    def __init__(self, basis: NormalBasis[E], count: int, rows: Sequence[SparseRow[E]]) -> None:
-        ring, self._rows = basis.ring, rows
-        self._zero_word = [ring.field.zero] * basis.length
-        dot, prepare = capabilities_of(ring.sigma).dot, capabilities_of(ring.sigma).linear_map
+    def __init__(self, checks: CheckMatrix[E], rows: Sequence[SparseRow[E]]) -> None:
+        ring, self._rows = checks.ring, rows
+        self._zero_word = [ring.field.zero] * checks.length
+        dot, prepare = checks.capabilities.dot, checks.capabilities.linear_map
         equations = [
             [dot([check[j] for j in row], list(row.values())) for row in rows]
-            for check in basis.syndrome_rows(range(count))
+            for check in checks.rows(checks.count)
         ]
         self._values = prepare(invert(ring.field, equations[: len(rows)]))
         self._other_syndromes = prepare(equations[len(rows) :])

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orecodes.codecs.block.engines import SLICE, ManyAtOnce, WordAtATime
+from orecodes.codecs.block.engines import ManyAtOnce, WordAtATime, slice_length
 from orecodes.codecs.codec import CodecResult, restore
 from orecodes.codecs.labels import (
     check_labels_fit,
@@ -12,21 +12,23 @@ from orecodes.codecs.labels import (
     cleared,
     result_dtype,
 )
-from orecodes.codes.bch import SkewBCHCode
-from orecodes.decoding.rank import METRICS, Metric
+from orecodes.codes.decodable import DecodableCode, chosen_metric
+from orecodes.codes.protocol import Code
+from orecodes.decoding.rank import Metric
 from orecodes.fields.arrays import Labels, label_dtype
 from orecodes.fields.finite import FiniteField, FiniteFieldElement
 from orecodes.fields.frobenius import Frobenius
 from orecodes.limits import MAX_TABLE_FIELD_ORDER
-from orecodes.validation import check_choice, check_type, describe
+from orecodes.validation import describe
 
 
 class BlockCodec:
     """Encodes and decodes many words at once, with the answers of `code.decode` row for row.
 
     It is vectorised for fields of up to 2^16 elements, and safe to call from several threads.
+    The metric defaults to the code's own.
 
-    >>> from orecodes import GF
+    >>> from orecodes import GF, SkewBCHCode
     >>> codec = BlockCodec(SkewBCHCode(Frobenius(GF(2**8)), distance=5))
     >>> received = codec.encode([[1, 2, 3, 4], [5, 6, 7, 8]])
     >>> received[0, :2] ^= 99
@@ -36,16 +38,21 @@ class BlockCodec:
     ([[1, 2, 3, 4], [0, 0, 0, 0]], [True, False])
     """
 
-    def __init__(self, code: SkewBCHCode[FiniteFieldElement], metric: Metric = "hamming") -> None:
-        sigma = check_type("code", code, SkewBCHCode).sigma
+    def __init__(self, code: Code[FiniteFieldElement], metric: Metric | None = None) -> None:
+        if not isinstance(code, DecodableCode):
+            raise TypeError(
+                "code must be a Code, such as a SkewBCHCode or a ReedSolomonCode, "
+                f"got {describe(code)}"
+            )
+        sigma = code.sigma
         if not isinstance(sigma, Frobenius):
             raise TypeError(
                 f"code must be over a finite field, got {describe(code)}; "
                 "StreamCodec takes codes over F_q(t)"
             )
-        check_choice("metric", metric, METRICS)
-        self._code, self._field = code, check_labels_fit(sigma.field)
-        self._metric: Metric = metric
+        self._code: DecodableCode[FiniteFieldElement] = code
+        self._field = check_labels_fit(sigma.field)
+        self._metric: Metric = chosen_metric(code, metric)
         small = self._field.order <= MAX_TABLE_FIELD_ORDER
         self._engine = ManyAtOnce(code, sigma) if small else WordAtATime(code, self._field)
 
@@ -74,9 +81,10 @@ class BlockCodec:
         """From (B, k) labels to (B, n) labels."""
         rows = check_rows("message", message, self._field, self.dimension)
         words = np.empty((len(rows), self.length), result_dtype(rows, self._field))
-        for start in range(0, len(rows), SLICE):
-            words[start : start + SLICE] = self._engine.encode(
-                rows[start : start + SLICE].astype(label_dtype(self._field))
+        size = slice_length(self.length)
+        for start in range(0, len(rows), size):
+            words[start : start + size] = self._engine.encode(
+                rows[start : start + size].astype(label_dtype(self._field))
             )
         return words
 
@@ -84,8 +92,7 @@ class BlockCodec:
         self, received: ArrayLike, erasures: ArrayLike | None = None, metric: Metric | None = None
     ) -> CodecResult:
         """Decode (B, n) labels. `erasures` is a boolean mask, broadcast against them."""
-        metric = self._metric if metric is None else metric
-        check_choice("metric", metric, METRICS)
+        metric = self._metric if metric is None else chosen_metric(self._code, metric)
         rows, mask = check_received("received", received, erasures, self._field, self.length)
         dtype = label_dtype(self._field)
         message = np.zeros((len(rows), self.dimension), dtype)

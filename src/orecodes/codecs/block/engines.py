@@ -1,115 +1,192 @@
 """The two ways to run the one decoder over rows: a word at a time, or many at once."""
 
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cached_property
+
 import numpy as np
 
+from orecodes.codecs.block.finishing import ByForney, ByInverse, Finisher
 from orecodes.codecs.codec import CodecResult
-from orecodes.codes.bch import SkewBCHCode, decoder_of
-from orecodes.decoding.basis import NormalBasis
-from orecodes.decoding.decoder import Decoder
+from orecodes.codes.decodable import DecodableCode, decoder_of, encoder_of
+from orecodes.decoding.key_equation import KeyEquation
 from orecodes.decoding.rank import Metric
 from orecodes.errors import DecodingError
-from orecodes.fields.arrays import Labels, Mask
-from orecodes.fields.arrays.batch import BatchField
+from orecodes.fields.arrays import Labels, Mask, labels_of
+from orecodes.fields.arrays.batch import Batch, BatchField
 from orecodes.fields.finite import FiniteField, FiniteFieldElement, element_at, label_of
 from orecodes.fields.frobenius import Frobenius
 from orecodes.skew.ring import SkewPolynomialRing
-from orecodes.skew.unchecked import monomial, padded
+from orecodes.skew.unchecked import padded
 
 SLICE = 2**14
+_SYMBOLS_AT_ONCE = 2**21
+# A run on arrays costs about as much as this many key equations on elements, however few its rows.
+_FEW = 12
+
+
+def slice_length(code_length: int) -> int:
+    return min(SLICE, _SYMBOLS_AT_ONCE // code_length)
 
 
 class WordAtATime:
     """For any field. Both engines fill in a result whose codeword starts as the received rows."""
 
-    def __init__(self, code: SkewBCHCode[FiniteFieldElement], field: FiniteField) -> None:
+    def __init__(self, code: DecodableCode[FiniteFieldElement], field: FiniteField) -> None:
         self._code, self._field = code, field
 
     def encode(self, message: Labels) -> Labels:
-        words = (self._code.encode(self._elements(row)) for row in message)
-        return np.array([self._labels(word) for word in words], np.uint64)
+        words = (self._code.encode(_elements(self._field, row)) for row in message)
+        return np.array([list(map(label_of, word)) for word in words], np.uint64)
 
     def decode(self, result: CodecResult, mask: Mask | None, metric: Metric) -> None:
         for row, word in enumerate(result.codeword):
             erasures = None if mask is None else np.flatnonzero(mask[row]).tolist()
             try:
-                decoded = self._code.decode(self._elements(word), erasures, metric)
+                decoded = self._code.decode(_elements(self._field, word), erasures, metric)
             except DecodingError:
                 continue
             result.ok[row] = True
-            result.codeword[row] = np.array(self._labels(decoded.codeword), np.uint64)
-            result.message[row] = np.array(self._labels(decoded.message), np.uint64)
-
-    def _elements(self, labels: Labels) -> list[FiniteFieldElement]:
-        return [element_at(self._field, label) for label in labels.tolist()]
-
-    @staticmethod
-    def _labels(word: tuple[FiniteFieldElement, ...]) -> list[int]:
-        return [label_of(symbol) for symbol in word]
+            result.codeword[row] = np.array(list(map(label_of, decoded.codeword)), np.uint64)
+            result.message[row] = np.array(list(map(label_of, decoded.message)), np.uint64)
 
 
 class ManyAtOnce:
-    """For fields with tables: the generic decoder on a backend whose elements are arrays."""
+    """For fields with tables: the generic solver on a backend whose elements are arrays."""
 
-    def __init__(self, code: SkewBCHCode[FiniteFieldElement], sigma: Frobenius) -> None:
-        self._distance, self._batches = code.distance, BatchField(sigma)
-        self._arithmetic = arithmetic = self._batches.arithmetic
-        alpha = self._batches.constant(decoder_of(code).basis.conjugates[0])
-        basis = NormalBasis(SkewPolynomialRing(self._batches.sigma), alpha)
-        self._decoder = Decoder(basis, code.distance)
-        self._ratios = np.array([ratio.labels for ratio in basis.ratios])
+    def __init__(self, code: DecodableCode[FiniteFieldElement], sigma: Frobenius) -> None:
+        self._code, self._checks = code, decoder_of(code).checks
+        self._batches = batches = BatchField(sigma)
+        self._arithmetic, self._ring = batches.arithmetic, SkewPolynomialRing(batches.sigma)
+        self._ratios = labels_of([self._checks.ratios])[0]
 
-        # A codeword's last k symbols determine its message, linearly.
-        monomials = (monomial(code.ring, i) for i in range(code.distance - 1, code.length))
-        quotients = [padded(m.right_divmod(code.generator)[0], code.dimension) for m in monomials]
-        self.encode, self._unencode = (
-            arithmetic.linear_map(np.array([[label_of(c) for c in row] for row in matrix]))
-            for matrix in (code.generator_matrix, quotients)
-        )
+    @cached_property
+    def _encode(self) -> Callable[[Sequence[Batch]], list[Batch]]:
+        return encoder_of(self._code).encoding(self._batches.prepare)
+
+    @cached_property
+    def _unencode(self) -> Callable[[Sequence[Batch]], list[Batch]]:
+        return encoder_of(self._code).unencoding(self._batches.prepare)
+
+    @cached_property
+    def _syndromes(self) -> Callable[[Labels], Labels]:
+        return self._arithmetic.linear_map(labels_of(self._checks.rows(self._checks.count)).T)
+
+    @cached_property
+    def _finish(self) -> Finisher:
+        kind = ByForney if self._ring.sigma.order == 1 else ByInverse
+        return kind(self._checks, self._batches)
+
+    def encode(self, message: Labels) -> Labels:
+        return self._apply(self._encode, message)
+
+    def _apply(self, function: Callable[[Sequence[Batch]], list[Batch]], rows: Labels) -> Labels:
+        self._batches.start(len(rows))
+        return self._batches.rows(function(self._batches.elements(rows)))
 
     def decode(self, result: CodecResult, mask: Mask | None, metric: Metric) -> None:
-        # Rows run together if they have equally many erasures. The few that a run sets aside
-        # wait for the next slice, since a run costs much the same however short it is.
-        waiting: dict[int, Labels] = {
-            count: np.empty(0, np.intp) for count in range(self._distance)
-        }
-        for start in range(0, len(result.ok), SLICE):
-            rows = np.arange(start, min(start + SLICE, len(result.ok)))
-            counts = np.zeros(len(rows)) if mask is None else mask[rows].sum(axis=1)
-            enough = 1 if start + SLICE >= len(result.ok) else SLICE
-            for count, queue in waiting.items():
-                queue = np.concatenate([queue, rows[counts == count]])
-                while len(queue) >= enough:
-                    flags = mask[queue] if count and mask is not None else None
-                    queue = self._run(result, queue, flags, metric)
-                waiting[count] = queue
+        # Rows run together if they have equally many erasures and have answered every vote
+        # alike. They wait for others like them, since a short run costs much as a long one does.
+        waiting: dict[tuple[int, int], list[Labels]] = defaultdict(list)
+        stragglers, size = [], slice_length(self._checks.length)
 
-    def _run(self, result: CodecResult, rows: Labels, mask: Mask | None, metric: Metric) -> Labels:
-        """Settle the rows that take the majority's path, and return the others."""
-        batches, arithmetic = self._batches, self._arithmetic
-        words = result.codeword.take(rows, axis=0)
-        positions = np.empty((len(rows), 0), np.intp)
+        def run_while(enough: int) -> None:
+            while ready := [
+                key for key, parts in waiting.items() if sum(map(len, parts)) >= enough
+            ]:
+                erasures, _ = key = min(ready)
+                rows = np.concatenate(waiting.pop(key))
+                if len(rows) < _FEW:
+                    stragglers.append(rows)
+                    continue
+                for history, others in self._run(result, rows, mask if erasures else None, metric):
+                    waiting[erasures, history].append(others)
+
+        for start in range(0, len(result.ok), size):
+            rows = np.arange(start, min(start + size, len(result.ok)))
+            if mask is None:
+                waiting[0, 0].append(rows)
+            else:
+                counts = mask[rows].sum(axis=1)
+                for count in np.flatnonzero(np.bincount(counts)[: self._checks.count + 1]).tolist():
+                    waiting[count, 0].append(rows[counts == count])
+            run_while(size)
+        run_while(1)
+        left = np.concatenate(stragglers or [np.empty(0, np.intp)])
+        for start in range(0, len(left), size):
+            self._run_each(result, left[start : start + size], mask, metric)
+
+    def _run(
+        self, result: CodecResult, rows: Labels, mask: Mask | None, metric: Metric
+    ) -> list[tuple[int, Labels]]:
+        """Settle the rows that take the majority's path, and return the others in groups."""
+        batches, words = self._batches, result.codeword.take(rows, axis=0)
+        flags, erased = None, []
         if mask is not None:
-            positions = np.nonzero(mask)[1].reshape(len(rows), -1)
+            flags = mask[rows]
+            erased = batches.elements(self._ratios[np.nonzero(flags)[1].reshape(len(rows), -1)])
         live = batches.start(len(rows))
+        syndromes = batches.elements(np.asfortranarray(self._syndromes(words)))
         try:
-            found = self._decoder.direct_route(
-                batches.elements(words), batches.elements(self._ratios[positions]), metric
-            )
+            locator = list(KeyEquation(self._ring, syndromes, erased).solve())
         except DecodingError:
-            return rows[~live]
-        errors, accepted = batches.rows(found), live
-        if metric == "hamming":
-            # Counted here, since a vote on each position would split the batch 2^n ways.
-            wrong = errors != 0 if mask is None else (errors != 0) & ~mask
-            accepted = live & (
-                2 * wrong.sum(axis=1, dtype=np.uint8) + positions.shape[1] < self._distance
-            )
-        settled = rows[accepted]
-        codewords = arithmetic.subtract(words, errors).compress(accepted, axis=0)
+            locator = []
+        others = [(history, rows[places]) for history, places in batches.dissenters().items()]
+        if locator and 4 * np.count_nonzero(live) < 3 * len(rows):
+            vectors = [batches.rows(vector)[live] for vector in (syndromes, locator)]
+            rows, words, flags = rows[live], words[live], None if flags is None else flags[live]
+            live = batches.start(len(rows))
+            syndromes, locator = map(batches.elements, vectors)
+        if locator:
+            self._settle(result, rows, words, flags, syndromes, locator, live, metric)
+        return others
+
+    def _run_each(
+        self, result: CodecResult, rows: Labels, mask: Mask | None, metric: Metric
+    ) -> None:
+        """Solve the key equations one by one, on elements, and then finish together."""
+        checks, words = self._checks, result.codeword.take(rows, axis=0)
+        syndromes, flags = self._syndromes(words), None if mask is None else mask[rows]
+        locators = np.zeros((len(rows), checks.count + 1), words.dtype)
+        for row, labels in enumerate(syndromes):
+            erased = [] if flags is None else [checks.ratios[j] for j in np.flatnonzero(flags[row])]
+            equation = KeyEquation(checks.ring, _elements(self._arithmetic.field, labels), erased)
+            with suppress(DecodingError):
+                locators[row] = list(map(label_of, padded(equation.solve(), checks.count + 1)))
+        if (solved := locators[:, 0] != 0).any():
+            self._batches.start(len(rows))
+            longest = locators[:, : np.flatnonzero(locators.any(axis=0))[-1] + 1]
+            vectors = map(self._batches.elements, (syndromes, longest))
+            self._settle(result, rows, words, flags, next(vectors), next(vectors), solved, metric)
+
+    def _settle(
+        self,
+        result: CodecResult,
+        rows: Labels,
+        words: Labels,
+        flags: Mask | None,
+        syndromes: list[Batch],
+        locator: list[Batch],
+        accepted: Mask,
+        metric: Metric,
+    ) -> None:
+        if len(locator) > 1:
+            errors, agrees = self._finish(syndromes, locator, metric != "hamming")
+            if agrees is None:
+                # Counted here, since a vote on each position would split the batch 2^n ways.
+                wrong = errors != 0 if flags is None else (errors != 0) & ~flags
+                erasures = 0 if flags is None else flags.sum(axis=1)
+                agrees = wrong.sum(axis=1, dtype=np.uint16) <= (self._checks.count - erasures) // 2
+            accepted, words = accepted & agrees, self._arithmetic.subtract(words, errors)
+        settled, codewords = rows[accepted], words.compress(accepted, axis=0)
         result.ok[settled] = True
         _put_rows(result.codeword, settled, codewords)
-        _put_rows(result.message, settled, self._unencode(codewords[:, self._distance - 1 :]))
-        return rows[~live]
+        _put_rows(result.message, settled, self._apply(self._unencode, codewords))
+
+
+def _elements(field: FiniteField, labels: Labels) -> list[FiniteFieldElement]:
+    return [element_at(field, label) for label in labels.tolist()]
 
 
 def _put_rows(target: Labels, rows: Labels, values: Labels) -> None:

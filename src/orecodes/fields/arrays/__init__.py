@@ -7,6 +7,7 @@ from orecodes.fields.arrays.arithmetic import (
     Mask,
     label_arithmetic,
     label_dtype,
+    labels_of,
     look_up,
 )
 
@@ -17,5 +18,6 @@ __all__ = [
     "Mask",
     "label_arithmetic",
     "label_dtype",
+    "labels_of",
     "look_up",
 ]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from orecodes.fields.finite import FiniteField
+from orecodes.fields.finite import FiniteField, FiniteFieldElement, label_of
 from orecodes.fields.finite.tables import TableField, logarithms_of
 from orecodes.limits import MAX_TABLE_FIELD_ORDER
 
@@ -21,6 +21,10 @@ _PRODUCTS_AT_ONCE = 2**17
 
 def label_dtype(field: FiniteField) -> np.dtype[np.integer[Any]]:
     return np.min_scalar_type(field.order - 1)
+
+
+def labels_of(matrix: Iterable[Iterable[FiniteFieldElement]]) -> Labels:
+    return np.array([list(map(label_of, row)) for row in matrix])
 
 
 def look_up(table: Labels, indices: Labels) -> Labels:
@@ -119,6 +123,8 @@ class _Binary(LabelArithmetic):
     def linear_map(self, matrix: Labels) -> LinearMap:
         """One gather of a whole packed row for each byte of input."""
         degree, (inputs, outputs) = self.field.degree, matrix.shape
+        if matrix.size * self.dtype.itemsize * 4 * degree > 2 * _MAX_TABLE_BYTES:
+            return lambda rows: self.matmul(rows, matrix)
         padding = -outputs % (8 // self.dtype.itemsize)
         images = self._digit_images(np.pad(matrix, ((0, 0), (0, padding)))).view(np.uint64)
         bits = 8 if images.nbytes // min(degree, 8) * 256 <= _MAX_TABLE_BYTES else 4

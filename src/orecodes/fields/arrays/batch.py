@@ -12,7 +12,7 @@ import numpy as np
 from typing_extensions import override
 
 from orecodes.capabilities import Capabilities
-from orecodes.fields.arrays.arithmetic import Labels, Mask, label_arithmetic, look_up
+from orecodes.fields.arrays.arithmetic import Labels, Mask, label_arithmetic, labels_of, look_up
 from orecodes.fields.finite import FiniteFieldElement, label_of
 from orecodes.fields.frobenius import Frobenius
 
@@ -69,6 +69,9 @@ class Batch:
 
 class _Run(threading.local):
     live: Mask
+    count: int
+    history: int
+    dissenters: dict[int, Labels]
 
 
 class BatchField:
@@ -85,16 +88,37 @@ class BatchField:
 
     def start(self, words: int) -> Mask:
         """Begin a run. The mask marks the words that have agreed with every vote so far."""
-        self._run.live = np.ones(words, np.bool_)
-        return self._run.live
+        run = self._run
+        run.live, run.count, run.history, run.dissenters = np.ones(words, np.bool_), words, 1, {}
+        return run.live
 
     def vote(self, answers: Mask) -> bool:
         if answers.ndim == 0:
             return bool(answers)
-        live = self._run.live
-        majority = bool(2 * np.count_nonzero(answers & live) > np.count_nonzero(live))
-        live &= answers if majority else ~answers
+        run = self._run
+        ayes = answers if run.count == len(answers) else answers & run.live
+        count = int(np.count_nonzero(ayes))
+        majority = 2 * count > run.count
+        run.history = 2 * run.history + majority
+        if 0 < count < run.count:
+            others = np.flatnonzero(ayes ^ run.live if majority else ayes)
+            run.live[others], run.count = False, run.count - len(others)
+            run.dissenters[run.history ^ 1] = others
         return majority
+
+    def dissenters(self) -> dict[int, Labels]:
+        """The words set aside, in groups that answered alike, keyed by those answers as bits."""
+        return self._run.dissenters
+
+    def prepare(
+        self, matrix: Sequence[Sequence[FiniteFieldElement]]
+    ) -> Callable[[Sequence[Batch]], list[Batch]]:
+        """`linear_map`, for a matrix over the field itself."""
+        return self.linear_map(labels_of(matrix))
+
+    def linear_map(self, matrix: Labels) -> Callable[[Sequence[Batch]], list[Batch]]:
+        apply = self.arithmetic.linear_map(matrix.T)
+        return lambda vector: self.elements(apply(self.rows(vector)))
 
     def elements(self, rows: Labels) -> list[Batch]:
         return [Batch(self, column) for column in rows.T]
@@ -126,6 +150,8 @@ class _BatchCapabilities(Capabilities[Batch]):
 
     @override
     def conjugates(self, value: Batch, count: int, start: int = 0) -> list[Batch]:
+        if count == 1 and start % self.sigma.order == 0:
+            return [value]
         field, powers = self.sigma.field, [self.sigma.power * (start + i) for i in range(count)]
         return [
             Batch(field, None, logs) for logs in field.arithmetic.frobenius_logs(value.logs, powers)
@@ -136,6 +162,4 @@ class _BatchCapabilities(Capabilities[Batch]):
         self, rows: Sequence[Sequence[Batch]]
     ) -> Callable[[Sequence[Batch]], list[Batch]]:
         """For a matrix of constants, which is all that the decoder prepares."""
-        field = self.sigma.field
-        apply = field.arithmetic.linear_map(np.array([[c.labels for c in row] for row in rows]).T)
-        return lambda vector: field.elements(apply(field.rows(vector)))
+        return self.sigma.field.linear_map(np.array([[c.labels for c in row] for row in rows]))

@@ -13,10 +13,11 @@ import numpy as np
 
 from orecodes.codecs.stream.bursts.covers import Cover, erasure_covers, within_budget
 from orecodes.codecs.stream.bursts.values import Burst, BurstValues
-from orecodes.codes.bch import SkewBCHCode, decoder_of
+from orecodes.codes.bch import SkewBCHCode
+from orecodes.codes.decodable import decoder_of
 from orecodes.convolutional.code import ConvolutionalCode
 from orecodes.decoding.decoder import Decoder
-from orecodes.decoding.direct import complete_with_known_values
+from orecodes.decoding.key_equation import KeyEquation, erased_ratios
 from orecodes.errors import DecodingError
 from orecodes.fields.arrays import Labels, Mask, label_arithmetic
 from orecodes.fields.arrays.sequences import remainder
@@ -82,12 +83,11 @@ class BurstDecoder:
         modulus = np.array(polynomials_of(self._structure.field).labels(field.modulus))
         lanes = remainder(self._arithmetic, syndromes, modulus).T.tolist()
         known = self._converter(field, decoder)([field.from_labels(lane) for lane in lanes])
-        erased = decoder.erased_ratios(sorted(cover.lanes))
-        steps = [field.monomial(step) for step in cover.steps]
-        basis = decoder.basis
-        return basis.word_from_syndromes(
-            complete_with_known_values(basis.ring, known, erased, steps)
-        )
+        erased = erased_ratios(decoder.checks, sorted(cover.lanes))
+        # An erased step s is the known value t^s.
+        steps = [decoder.value_ratio(0, field.monomial(step)) for step in cover.steps]
+        equation = KeyEquation(decoder.checks.ring, known, erased, steps)
+        return decoder.direct_route(equation, equation.solve())[0]
 
     def _converter(
         self, field: ResidueField, decoder: Decoder[Residue]
@@ -95,7 +95,7 @@ class BurstDecoder:
         """From the syndromes of the minimal check matrix to those that the decoder reads."""
         if field not in self._converters:
             minimal = [list(map(field.reduce, row)) for row in self._structure.check_matrix]
-            both = minimal + decoder.basis.syndrome_rows(range(len(minimal)))
+            both = minimal + decoder.checks.rows(len(minimal))
             change = [row[len(minimal) :] for row in row_reduce(field, transpose(both)).values()]
             self._converters[field] = field.sigma.capabilities.linear_map(transpose(change))
         return self._converters[field]

@@ -1,0 +1,127 @@
+"""What every code shares, with a decoder or without."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from numbers import Number
+from typing import Any, Generic, TypeVar
+
+from orecodes.capabilities import capabilities_of
+from orecodes.protocols import Automorphism, E, F_co, Field, FieldElement
+from orecodes.skew.polynomial import SkewPolynomial
+from orecodes.skew.ring import SkewPolynomialRing
+from orecodes.skew.unchecked import padded
+from orecodes.validation import check_sequence, describe, read_symbols
+
+# For static methods, where a class's own variables would be left unknown.
+T = TypeVar("T", bound=FieldElement)
+G = TypeVar("G", bound=Field[Any])
+
+Matrix = tuple[tuple[E, ...], ...]
+
+
+class LinearCode(ABC, Generic[E, F_co]):
+    """A word or a message is a sequence of elements or small integers, or else a polynomial."""
+
+    def __init__(self, ring: SkewPolynomialRing[E, F_co], length: int, dimension: int) -> None:
+        self._ring, self._field = ring, ring.field
+        self._length, self._dimension = length, dimension
+
+    @property
+    def ring(self) -> SkewPolynomialRing[E, F_co]:
+        """The skew polynomial ring of sigma."""
+        return self._ring
+
+    @property
+    def sigma(self) -> Automorphism[E, F_co]:
+        """The automorphism that the code is built on."""
+        return self._ring.sigma
+
+    @property
+    def field(self) -> F_co:
+        """The field of the symbols."""
+        return self._field
+
+    @property
+    def length(self) -> int:
+        """n, the number of symbols in a word."""
+        return self._length
+
+    @property
+    def dimension(self) -> int:
+        """k, the number of symbols in a message."""
+        return self._dimension
+
+    @property
+    def generator_matrix(self) -> Matrix[E]:
+        """k rows, so that a message times this matrix is its codeword."""
+        return self._generator_matrix
+
+    @property
+    def check_matrix(self) -> Matrix[E]:
+        """n - k independent rows, each orthogonal to every codeword."""
+        return self._check_matrix
+
+    @cached_property
+    def _generator_matrix(self) -> Matrix[E]:
+        return tuple(map(tuple, self._generator_rows()))
+
+    @cached_property
+    def _check_matrix(self) -> Matrix[E]:
+        return tuple(map(tuple, self._check_rows()))
+
+    @abstractmethod
+    def _generator_rows(self) -> Iterable[Sequence[E]]: ...
+
+    @abstractmethod
+    def _check_rows(self) -> Iterable[Sequence[E]]: ...
+
+    @abstractmethod
+    def _encode(self, message: Sequence[E]) -> Sequence[E]: ...
+
+    def encode(self, message: Iterable[E | int]) -> tuple[E, ...]:
+        """The codeword: the message times `generator_matrix`."""
+        return tuple(self._encode(self._read("message", message, self._dimension)))
+
+    def syndrome(self, word: Iterable[E | int]) -> tuple[E, ...]:
+        """`check_matrix` times the word. It is zero exactly for a codeword."""
+        return tuple(self._syndromes(self._read("word", word, self._length)))
+
+    @cached_property
+    def _syndromes(self) -> Callable[[Sequence[E]], list[E]]:
+        return capabilities_of(self.sigma).linear_map(self.check_matrix)
+
+    def _is_codeword(self, word: Sequence[E]) -> bool:
+        return all(value.is_zero() for value in self._syndromes(word))
+
+    def __contains__(self, word: object) -> bool:
+        """False for what is no word of this length and field. A row of labels raises."""
+        if word in self._ring and isinstance(word, SkewPolynomial):
+            return word.degree < self._length and self._is_codeword(padded(word, self._length))
+        try:
+            symbols = word if isinstance(word, bytes) else check_sequence("word", word)  # type: ignore[arg-type]
+        except TypeError:
+            return False
+        try:
+            read = read_symbols("word", symbols, self._field)
+        except TypeError:
+            if any(isinstance(symbol, Number) for symbol in symbols) and all(
+                isinstance(symbol, Number) or symbol in self._field for symbol in symbols
+            ):
+                raise
+            return False
+        return len(read) == self._length and self._is_codeword(read)
+
+    def _read(self, name: str, word: Iterable[object], length: int) -> tuple[E, ...]:
+        return read_symbols(name, self._spelled_out(name, word, length), self._field, length)
+
+    def _spelled_out(self, name: str, word: Iterable[object], length: int) -> Iterable[object]:
+        """A polynomial's coefficients, with the zeros that it does not list."""
+        if not isinstance(word, SkewPolynomial) or word.ring != self._ring:
+            return word
+        if word.degree >= length:
+            raise ValueError(
+                f"{name} must have degree below {length}, got {describe(word)} "
+                f"of degree {word.degree}"
+            )
+        return padded(word, length)

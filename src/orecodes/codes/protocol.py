@@ -1,0 +1,120 @@
+"""The type of every code that has a decoder."""
+
+import random
+from collections.abc import Iterable
+from typing import Protocol, SupportsIndex
+
+from orecodes.codes.linear import Matrix
+from orecodes.decoding.rank import Metric
+from orecodes.decoding.result import DecodeResult
+from orecodes.protocols import Automorphism, E, F_co
+from orecodes.skew.ring import SkewPolynomialRing
+
+
+class Code(Protocol[E, F_co]):
+    """A skew BCH, Reed-Solomon, Gabidulin or linearized Reed-Solomon code, or one made from one.
+
+    Its distance is n - k + 1 in every metric that it has. Two codes are equal if they were built
+    alike, so that their encoders agree as well as their words.
+
+    >>> from orecodes import GF, Frobenius, GabidulinCode, ReedSolomonCode
+    >>> def corrects_its_radius(code: Code[E]) -> bool:
+    ...     error = code.random_error(code.radius)
+    ...     return code.decode(error).error == error
+    >>> F = GF(2**8)
+    >>> corrects_its_radius(GabidulinCode(Frobenius(F), 4))
+    True
+    >>> corrects_its_radius(ReedSolomonCode(F, 40, 30))
+    True
+    """
+
+    @property
+    def field(self) -> F_co:
+        """The field of the symbols."""
+
+    @property
+    def sigma(self) -> Automorphism[E, F_co]:
+        """The automorphism that the code is built on."""
+
+    @property
+    def ring(self) -> SkewPolynomialRing[E, F_co]:
+        """The skew polynomial ring of sigma."""
+
+    @property
+    def length(self) -> int:
+        """n, the number of symbols in a word."""
+
+    @property
+    def dimension(self) -> int:
+        """k, the number of symbols in a message."""
+
+    @property
+    def distance(self) -> int:
+        """n - k + 1."""
+
+    @property
+    def radius(self) -> int:
+        """The weight of error corrected when nothing is erased: (n - k) // 2."""
+
+    @property
+    def metric(self) -> Metric:
+        """The metric used unless another is named."""
+
+    @property
+    def blocks(self) -> tuple[int, ...]:
+        """The lengths of the blocks whose ranks the sum-rank metric adds."""
+
+    @property
+    def generator_matrix(self) -> Matrix[E]:
+        """k rows, so that a message times this matrix is its codeword."""
+
+    @property
+    def check_matrix(self) -> Matrix[E]:
+        """n - k independent rows, each orthogonal to every codeword."""
+
+    def encode(self, message: Iterable[E | int]) -> tuple[E, ...]:
+        """The codeword: the message times `generator_matrix`."""
+
+    def decode(
+        self,
+        word: Iterable[E | int | None],
+        erasures: Iterable[SupportsIndex] | None = None,
+        metric: Metric = ...,
+        *,
+        known_rows: Iterable[Iterable[E | int]] = (),
+        known_values: Iterable[tuple[int, E | int]] = (),
+    ) -> DecodeResult[E]:
+        """The codeword with 2 * errors + erasures + known < distance, or a `DecodingError`."""
+
+    def decode_interleaved(
+        self,
+        words: Iterable[Iterable[E | int | None]],
+        erasures: Iterable[SupportsIndex] | None = None,
+        metric: Metric = ...,
+    ) -> tuple[DecodeResult[E], ...]:
+        """Decode s words whose errors share their support, up to s/(s + 1) of distance - 1."""
+
+    def syndrome(self, word: Iterable[E | int]) -> tuple[E, ...]:
+        """`check_matrix` times the word."""
+
+    def weight(self, word: Iterable[E | int], metric: Metric = ...) -> int:
+        """The word's distance from zero."""
+
+    def random_error(
+        self, weight: int, metric: Metric = ..., rng: random.Random | None = None
+    ) -> tuple[E, ...]:
+        """A word of exactly this weight."""
+
+    def dual(self) -> "Code[E, F_co]":
+        """The words orthogonal to this code."""
+
+    def systematic(self) -> "Code[E, F_co]":
+        """The same words, with the message in the first k symbols."""
+
+    def shorten(self, positions: Iterable[SupportsIndex]) -> "Code[E, F_co]":
+        """The codewords that are zero at these positions, without them."""
+
+    def puncture(self, positions: Iterable[SupportsIndex]) -> "Code[E, F_co]":
+        """Every codeword, without these positions."""
+
+    def __contains__(self, word: object, /) -> bool: ...

@@ -1,0 +1,70 @@
+"""Reads what a caller knows about an error: erasures, known rows and known values."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+from orecodes.linalg import nonzero_positions
+from orecodes.protocols import Automorphism, E, Field
+from orecodes.validation import (
+    as_integer,
+    check_integer,
+    check_sequence,
+    describe,
+    read_element,
+    read_symbols,
+)
+
+
+def read_received(
+    name: str, word: Iterable[object], field: Field[E], length: int, erasures: Sequence[int]
+) -> tuple[Sequence[E], Sequence[E]]:
+    """The word as received, and with its erasures zeroed. An erased position may hold anything."""
+    if not erasures or isinstance(word, bytes):
+        received = read_symbols(name, word, field, length)
+        return received, received
+    symbols, erased = check_sequence(name, word), set(erasures)
+    zeroed = [field.zero if j in erased else symbol for j, symbol in enumerate(symbols)]
+    cleared = read_symbols(name, zeroed, field, length)
+    held = list(cleared)
+    for position in erasures:
+        # A negative integer marks the gap, and is no symbol.
+        if symbols[position] in field or (as_integer(symbols[position]) or 0) > 0:
+            with suppress(ValueError):
+                held[position] = read_element(name, symbols[position], field)
+    return held, cleared
+
+
+def read_known_rows(
+    rows: Iterable[Iterable[object]], sigma: Automorphism[E], blocks: Sequence[range]
+) -> list[Sequence[E]]:
+    """The nonzero ones."""
+    known: list[Sequence[E]] = []
+    for index, row in enumerate(check_sequence("known_rows", rows)):
+        name = f"known_rows[{index}]"
+        symbols = read_symbols(name, row, sigma.field, blocks[-1].stop)
+        if not (support := nonzero_positions(symbols)):
+            continue
+        for j in support:
+            if sigma(symbols[j]) != symbols[j]:
+                raise ValueError(f"{name}[{j}] must be fixed by sigma, got {describe(symbols[j])}")
+        if not any(support[0] in block and support[-1] in block for block in blocks):
+            raise ValueError(
+                f"{name} must be zero outside one block, got symbols at positions "
+                f"{support[0]} and {support[-1]}"
+            )
+        known.append(symbols)
+    return known
+
+
+def read_known_values(
+    pairs: Iterable[tuple[int, object]], field: Field[E], blocks: int
+) -> list[tuple[int, E]]:
+    """The nonzero ones."""
+    known = []
+    for index, pair in enumerate(check_sequence("known_values", pairs)):
+        name = f"known_values[{index}]"
+        if not isinstance(pair, tuple | list) or len(pair) != 2:
+            raise TypeError(f"{name} must be a pair (block, element), got {describe(pair)}")
+        block = check_integer(f"the block of {name}", pair[0], 0, blocks - 1)
+        known.append((block, read_element(f"the element of {name}", pair[1], field)))
+    return [(block, value) for block, value in known if not value.is_zero()]

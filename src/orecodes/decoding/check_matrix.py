@@ -1,0 +1,164 @@
+"""The check matrix of every code in the family, and its inverse in n^2 steps."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from itertools import groupby
+from typing import Generic, TypeVar
+
+from orecodes.capabilities import capabilities_of
+from orecodes.linalg import transpose
+from orecodes.protocols import E, FieldElement
+from orecodes.skew.polynomial import SkewPolynomial
+from orecodes.skew.ring import SkewPolynomialRing
+from orecodes.skew.unchecked import polynomial
+
+R = TypeVar("R", bound=FieldElement)
+
+
+class CheckMatrix(Generic[E]):
+    """Row 0 holds the points. Each later row is z -> sigma(z) a of the one before.
+
+    Here a is the position's representative, and a block is a run of positions that share one. If
+    each block's points are independent and no two blocks' representatives are conjugate, the
+    first n rows are invertible. The first `count` rows are the code's checks.
+    """
+
+    def __init__(
+        self,
+        ring: SkewPolynomialRing[E],
+        points: Sequence[E],
+        representatives: Sequence[E],
+        count: int,
+    ) -> None:
+        self.ring, self.points, self.representatives = ring, list(points), list(representatives)
+        self.length, self.count = len(points), count
+        self.capabilities = capabilities_of(ring.sigma)
+        self._rows = [self.points]
+
+    @cached_property
+    def blocks(self) -> list[range]:
+        runs = groupby(range(self.length), self.representatives.__getitem__)
+        return [range(run[0], run[-1] + 1) for run in (list(run) for _, run in runs)]
+
+    def step(self, values: Iterable[E], representatives: Iterable[E]) -> list[E]:
+        sigma = self.ring.sigma
+        twisted = values if sigma.order == 1 else map(sigma, values)
+        return [value * a for value, a in zip(twisted, representatives)]
+
+    def rows(self, stop: int) -> list[list[E]]:
+        # A new list each time, so that another thread never sees a doubled row.
+        rows = list(self._rows)
+        while len(rows) < stop:
+            rows.append(self.step(rows[-1], self.representatives))
+        self._rows = rows
+        return rows[:stop]
+
+    @cached_property
+    def syndromes(self) -> Callable[[Sequence[E]], list[E]]:
+        return self.capabilities.linear_map(self.rows(self.count))
+
+    @cached_property
+    def ratios(self) -> list[E]:
+        """Row 1 over row 0. Position j adds a multiple of 1/(1 - ratios[j] x) to the syndromes."""
+        return [b / a for a, b in zip(*self.rows(2))]
+
+    @cached_property
+    def position_factors(self) -> list[SkewPolynomial[E]]:
+        """1 - ratio x, the left factor that each position gives a locator."""
+        return [polynomial(self.ring, [self.ring.field.one, -ratio]) for ratio in self.ratios]
+
+    def eliminate(
+        self, values: Sequence[E], representatives: Sequence[E], place: int
+    ) -> tuple[E, list[E]]:
+        """The g for which x - g kills the value at this place, and the images of all the values."""
+        stepped = self.step(values, representatives)
+        ratio = stepped[place] / values[place]
+        return ratio, [image - ratio * value for image, value in zip(stepped, values)]
+
+    @cached_property
+    def _triangle(self) -> list[tuple[E, list[E]]]:
+        """Gaussian elimination at one row a step: each pivot's g, and its row from the diagonal."""
+        steps, row = [], self.points
+        for place in range(self.length):
+            if row[0].is_zero():
+                raise ZeroDivisionError("the points are dependent")
+            ratio, images = self.eliminate(row, self.representatives[place:], 0)
+            steps.append((ratio, row))
+            row = images[1:]
+        return steps
+
+    def is_invertible(self) -> bool:
+        try:
+            return not any(a.is_zero() for a in self.representatives) and bool(self._triangle)
+        except ZeroDivisionError:
+            return False
+
+    def solve(self, syndromes: Sequence[E]) -> list[E]:
+        """The word with these first n syndromes."""
+        sides, series, order = [], list(syndromes), self.ring.sigma.order
+        for ratio, _ in self._triangle:
+            sides.append(series[0])
+            twisted = self.capabilities.conjugates(ratio, min(len(series) - 1, order))
+            series = [b - twisted[i % order] * series[i] for i, b in enumerate(series[1:])]
+        return self._substitute(sides)
+
+    def _substitute(self, sides: Sequence[E]) -> list[E]:
+        word: list[E] = []
+        for side, (_, row) in zip(reversed(sides), reversed(self._triangle)):
+            word.insert(0, (side - self.capabilities.dot(row[1:], word)) / row[0])
+        return word
+
+    @cached_property
+    def _last_column(self) -> list[E]:
+        """That of the inverse: the word whose first nonzero syndrome is the n-th, and is 1."""
+        field = self.ring.field
+        return self._substitute([field.zero] * (self.length - 1) + [field.one])
+
+    @cached_property
+    def inverse(self) -> list[list[E]]:
+        """The inverse of the first n rows. Each of its columns follows from the one before."""
+        ring, one = self.ring, self.ring.field.one
+        vanishing = ring.one
+        for ratio, _ in self._triangle:
+            vanishing = polynomial(ring, [-ratio, one]) * vanishing
+        reciprocals = [one / a for a in self.representatives]
+        scales = self.step(self._last_column, reciprocals)
+        columns = [[ring.field.zero] * self.length]
+        for term in vanishing.coefficients[:-1]:
+            stepped = self.step(columns[-1], reciprocals)
+            columns.append([value - scale * term for value, scale in zip(stepped, scales)])
+        return transpose(columns[1:])
+
+    def dual(self) -> "CheckMatrix[E]":
+        """The matrix of the same shape whose n - count rows are orthogonal to our checks."""
+        sigma, one, count = self.ring.sigma, self.ring.field.one, self.length - self.count
+        points = self._last_column
+        for _ in range(count - 1):
+            points = [sigma(point * a, -1) for point, a in zip(points, self.representatives)]
+        return CheckMatrix(self.ring, points, [one / a for a in self.representatives], count)
+
+    def columns(self, positions: Sequence[int]) -> "CheckMatrix[E]":
+        """The checks of the code shortened to these positions."""
+        points, others = (
+            [row[j] for j in positions] for row in (self.points, self.representatives)
+        )
+        return CheckMatrix(self.ring, points, others, self.count)
+
+    def punctured(self, positions: Sequence[int]) -> "CheckMatrix[E]":
+        """The combinations of the checks that leave these positions out."""
+        points = self.points
+        for position in positions:
+            _, points = self.eliminate(points, self.representatives, position)
+        whole = CheckMatrix(self.ring, points, self.representatives, self.count - len(positions))
+        return whole.columns(self.other_positions(positions))
+
+    def other_positions(self, positions: Iterable[int]) -> list[int]:
+        return sorted(set(range(self.length)).difference(positions))
+
+    def reduced(
+        self, ring: SkewPolynomialRing[R], reduce: Callable[[E], R]
+    ) -> "CheckMatrix[R] | None":
+        """The image in a residue field, or None if that is no longer a check matrix."""
+        points, others = (list(map(reduce, row)) for row in (self.points, self.representatives))
+        image = CheckMatrix(ring, points, others, self.count)
+        return image if image.is_invertible() and image.blocks == self.blocks else None
