@@ -89,7 +89,7 @@ def test_the_default_alpha_gives_the_least_memory(order, image, degree):
 def test_distances_against_every_short_message(order, rows):
     L = RationalFunctionField(GF(order))
     conv = ConvolutionalCode.from_generator(L, [[L(entry) for entry in row] for row in rows])
-    encode, steps = ViterbiCodec(conv).encode, 4
+    encode, steps = ViterbiCodec.from_encoder(L, conv.generator_matrix).encode, 4
     labels = itertools.product(range(order), repeat=steps * conv.dimension)
     messages = [m for m in (np.reshape(m, (steps, -1)) for m in labels) if m[0].any()]
     weights = [(m, (encode(m) != 0).sum(axis=1)) for m in messages]
@@ -124,7 +124,8 @@ one, t = L2.one, L2.gen
         ),
         (lambda: ConvolutionalCode.from_generator(L2, [[L2.zero] * 2]), ValueError, "rank 0"),
         (lambda: ConvolutionalCode.from_generator(L2, [[one, t], [t]]), ValueError, r"rows\[1\]"),
-        (lambda: ConvolutionalCode.from_generator(L2, [[1, t]]), TypeError, r"rows\[0\]\[0\]"),
+        (lambda: ConvolutionalCode.from_generator(L2, [[1.0, t]]), TypeError, r"rows\[0\]\[0\]"),
+        (lambda: ConvolutionalCode.from_generator(L2, [[0o7, 0o5]]), TypeError, "from_octal"),
         (
             lambda: ConvolutionalCode.from_generator(L2, [[one, t]]).is_catastrophic([[t, one]]),
             ValueError,

@@ -17,9 +17,9 @@ from orecodes.validation import check_integer, describe
 
 
 class TerminatedCodec(ABC):
-    def __init__(self, code: ConvolutionalCode) -> None:
+    def __init__(self, code: ConvolutionalCode, encoder: Filter | None = None) -> None:
         self._structure, self._arithmetic = code, label_arithmetic(code.field.base)
-        self._encoder = Filter(self._arithmetic, taps_of(code.generator_matrix))
+        self._encoder = encoder or Filter(self._arithmetic, taps_of(code.generator_matrix))
 
     @abstractmethod
     def _decode(self, stream: Labels, mask: Mask | None) -> CodecResult:
@@ -43,7 +43,7 @@ class TerminatedCodec(ABC):
         return self._encoder.memory
 
     def encode(self, message: ArrayLike) -> Labels:
-        """From (T, k) labels to (T + memory, n) labels, by the minimal generator matrix."""
+        """From (T, k) labels to (T + memory, n) labels, ending in the zero state."""
         rows = check_rows("message", message, self.field, self.dimension)
         stream = self._encoder(rows.astype(self._arithmetic.dtype, copy=False))
         return stream.astype(result_dtype(rows, self.field), copy=False)

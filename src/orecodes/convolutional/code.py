@@ -1,16 +1,18 @@
 """A convolutional code as an engineer sees it: a minimal encoder and its invariants."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
+from math import log
 
 from orecodes.codes.bch import SkewBCHCode
 from orecodes.codes.cyclic import SkewCyclicCode
 from orecodes.codes.decodable import decoder_of
 from orecodes.convolutional.distances import Distances
+from orecodes.convolutional.matrices import Entries, Rows, read_matrix
 from orecodes.convolutional.popov import Kernel, Matrix, kernel, row_degree
+from orecodes.convolutional.registers import Registers
 from orecodes.convolutional.trellis import Trellis
 from orecodes.fields.arrays import label_arithmetic
-from orecodes.fields.arrays.sequences import taps_of
 from orecodes.fields.rational import (
     RationalFunction,
     RationalFunctionField,
@@ -26,9 +28,7 @@ from orecodes.limits import (
     MAX_TRELLIS_BRANCHES,
 )
 from orecodes.linalg import invert, nonzero_positions, transpose
-from orecodes.validation import check_integer, check_sequence, check_symbols, check_type, describe
-
-Rows = tuple[tuple[RationalFunction, ...], ...]
+from orecodes.validation import check_integer, check_type, describe
 
 
 class ConvolutionalCode:
@@ -42,6 +42,8 @@ class ConvolutionalCode:
     >>> conv.forney_indices, conv.free_distance(), conv.column_distances(3)
     ((1,), 4, (2, 3, 4))
     """
+
+    _given_rows: Rows | None = None
 
     def __init__(self, code: SkewCyclicCode[RationalFunction]) -> None:
         field = check_type("code", code, SkewCyclicCode).field
@@ -67,23 +69,24 @@ class ConvolutionalCode:
         self._generator = kernel(polynomials_of(field), checks, length).basis
 
     @staticmethod
-    def from_generator(
-        field: RationalFunctionField, rows: Iterable[Iterable[RationalFunction]]
-    ) -> "ConvolutionalCode":
+    def from_generator(field: RationalFunctionField, rows: Entries) -> "ConvolutionalCode":
         """The code spanned by independent rows, which need not be polynomial or minimal.
+
+        `generator_matrix` need not be these rows. `ViterbiCodec.from_encoder` keeps them.
 
         >>> from orecodes import GF
         >>> L = RationalFunctionField(GF(2))
         >>> ConvolutionalCode.from_generator(L, [[L("1 + t^2"), L("1 + t + t^2")]]).free_distance()
         5
         """
-        matrix = _check_matrix("rows", rows, check_type("field", field, RationalFunctionField))
+        matrix = read_matrix("rows", rows, check_type("field", field, RationalFunctionField))
         length = len(matrix[0])
         checks = kernel(polynomials_of(field), _cleared(field, matrix), length).basis
         if (rank := length - len(checks)) != len(matrix):
             raise ValueError(f"rows must be independent, got {len(matrix)} rows of rank {rank}")
         code = object.__new__(ConvolutionalCode)
         code._set_up(field, checks, length, 1)
+        code._given_rows = matrix
         return code
 
     @property
@@ -138,9 +141,9 @@ class ConvolutionalCode:
         redundancy, degree = self._length - self.dimension, self.degree
         return redundancy * (degree // self.dimension + 1) + degree + 1
 
-    def is_catastrophic(self, encoder: Iterable[Iterable[RationalFunction]]) -> bool:
+    def is_catastrophic(self, encoder: Entries) -> bool:
         """Whether an encoder of this code gives finite weight to a message of infinite weight."""
-        field, rows = self._field, _check_matrix("encoder", encoder, self._field)
+        field, rows = self._field, read_matrix("encoder", encoder, self._field)
         if (len(rows), len(rows[0])) != (self.dimension, self._length):
             raise ValueError(
                 f"encoder must be {self.dimension} by {self._length}, "
@@ -170,7 +173,7 @@ class ConvolutionalCode:
 
     @cached_property
     def _distances(self) -> Distances:
-        return Distances(trellis_of(self, MAX_TRELLIS_BRANCHES))
+        return Distances(trellis_of(self, Registers(self.generator_matrix), MAX_TRELLIS_BRANCHES))
 
     def _functions(self, matrix: Matrix) -> Rows:
         return tuple(tuple(from_polynomial(self._field, entry) for entry in row) for row in matrix)
@@ -194,8 +197,8 @@ class ConvolutionalCode:
         return f"<ConvolutionalCode {size} of degree {self.degree} over {self._field}>"
 
     def __reduce__(self) -> tuple[object, ...]:
-        bound = {"_lower_bound": self._lower_bound}
-        return ConvolutionalCode.from_generator, (self._field, self.generator_matrix), bound
+        state = {"_lower_bound": self._lower_bound, "_given_rows": self._given_rows}
+        return ConvolutionalCode.from_generator, (self._field, self.generator_matrix), state
 
 
 def free_distance_bounds(code: ConvolutionalCode) -> tuple[int, int]:
@@ -205,9 +208,15 @@ def free_distance_bounds(code: ConvolutionalCode) -> tuple[int, int]:
     return code._lower_bound, min(code.singleton_bound, *weights)
 
 
-def trellis_of(code: ConvolutionalCode, most_branches: int) -> Trellis:
-    base, cells = code.field.base, code.degree + code.dimension
-    if base.order > MAX_TABLE_FIELD_ORDER or base.order**cells > most_branches:
+def replaces_given_rows(code: ConvolutionalCode) -> bool:
+    """Whether `from_generator` was given another encoder than `generator_matrix`."""
+    return code._given_rows not in (None, code.generator_matrix)
+
+
+def trellis_of(code: ConvolutionalCode, registers: Registers, most_branches: int) -> Trellis:
+    """The trellis of one of the code's encoders."""
+    base, cells = code.field.base, sum(registers.cells) + code.dimension
+    if base.order > MAX_TABLE_FIELD_ORDER or cells > log(most_branches + 0.5, base.order):
         low, high = free_distance_bounds(code)
         raise ValueError(
             f"a trellis may have at most 2^{most_branches.bit_length() - 1} branches a step "
@@ -215,18 +224,7 @@ def trellis_of(code: ConvolutionalCode, most_branches: int) -> Trellis:
             f"{describe(base.order)}^{cells} branches; the free distance is at least {low} "
             f"and at most {high} (the generalized Singleton bound is {code.singleton_bound})"
         )
-    return Trellis(label_arithmetic(base), taps_of(code.generator_matrix), code.forney_indices)
-
-
-def _check_matrix(
-    name: str, rows: Iterable[Iterable[RationalFunction]], field: RationalFunctionField
-) -> Rows:
-    matrix = [
-        check_sequence(f"{name}[{i}]", row) for i, row in enumerate(check_sequence(name, rows))
-    ]
-    check_integer(f"the number of rows in {name}", len(matrix), 1, MAX_CONVOLUTIONAL_LENGTH)
-    length = check_integer(f"the length of {name}[0]", len(matrix[0]), 1, MAX_CONVOLUTIONAL_LENGTH)
-    return tuple(check_symbols(f"{name}[{i}]", row, field, length) for i, row in enumerate(matrix))
+    return Trellis(label_arithmetic(base), registers.taps(), registers.cells)
 
 
 def _cleared(field: RationalFunctionField, rows: Sequence[Sequence[RationalFunction]]) -> Matrix:

@@ -1,0 +1,76 @@
+"""A generator matrix as a circuit: one shift register for each row, with feedback if it needs it.
+
+Row i is N_i / d_i, over its least common denominator with d_i(0) = 1. The register is fed the
+series w_i = u_i / d_i, and the output is the sum of the w_i N_i. Feeding it zeros ends a stream
+in the zero state, which takes the tail inputs that cancel the feedback.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from typing_extensions import override
+
+from orecodes.convolutional.matrices import Rows
+from orecodes.fields.arrays import LabelArithmetic, Labels
+from orecodes.fields.arrays.sequences import Filter, divide_series, taps_of
+from orecodes.fields.rational import common_denominator, from_polynomial
+from orecodes.validation import describe
+
+
+class Registers:
+    def __init__(self, rows: Rows, cells: Sequence[int] | None = None) -> None:
+        """`cells` may give the registers more cells than their taps reach."""
+        field = rows[0][0].field
+        self._numerators, self._feedback = [], []
+        for i, row in enumerate(rows):
+            for j, entry in enumerate(row):
+                if entry.denominator[0].is_zero():
+                    raise ValueError(
+                        f"rows[{i}][{j}] must be causal, with a denominator that t does not "
+                        f"divide, got {describe(entry)}"
+                    )
+            tops, bottom = common_denominator(field, row)
+            scale = ~bottom[0]
+            self._numerators.append([from_polynomial(field, top * scale) for top in tops])
+            self._feedback.append(from_polynomial(field, bottom * scale))
+        self.cells = cells or [
+            max(entry.degree for entry in (*row, feedback))
+            for row, feedback in zip(self._numerators, self._feedback)
+        ]
+
+    def taps(self) -> Labels:
+        """The numerators, as `taps_of` gives them, to the end of the longest register."""
+        taps = taps_of(self._numerators)
+        return np.pad(taps, ((0, max(self.cells) + 1 - len(taps)), (0, 0), (0, 0)))
+
+    def feedback_taps(self) -> dict[int, Labels]:
+        """The denominator of each recursive row."""
+        return {i: taps_of([[d]]) for i, d in enumerate(self._feedback) if d.degree}
+
+
+class RegisterFilter(Filter):
+    """Runs the registers on a message, and then to the zero state."""
+
+    def __init__(self, arithmetic: LabelArithmetic, registers: Registers) -> None:
+        super().__init__(arithmetic, registers.taps())
+        self._feedback = registers.feedback_taps()
+        self._undo = {lane: Filter(arithmetic, taps) for lane, taps in self._feedback.items()}
+
+    @override
+    def __call__(self, signal: Labels) -> Labels:
+        fed = signal.copy() if self._feedback else signal
+        for lane, taps in self._feedback.items():
+            padded = np.pad(signal[:, [lane]], ((0, len(taps) - 1), (0, 0)))
+            fed[:, [lane]] = divide_series(self._arithmetic, padded, taps.ravel())[0]
+        return self.output_of(fed)
+
+    def output_of(self, fed: Labels) -> Labels:
+        """The codeword, from what enters the registers."""
+        return super().__call__(fed)
+
+    def message_of(self, fed: Labels) -> Labels:
+        """The message, from what enters the registers."""
+        message = fed.copy()
+        for lane, undo in self._undo.items():
+            message[:, [lane]] = undo(fed[:, [lane]])[: len(fed)]
+        return message
