@@ -1,10 +1,11 @@
 import functools
+import tracemalloc
 
 import numpy as np
 import pytest
 
 from orecodes import ConvolutionalCode, SkewBCHCode
-from orecodes.codecs.stream.erasures import ErasureSolver, termination_checks
+from orecodes.codecs.stream.erasures import ErasureSolver, termination_checks, unknown_rows
 from orecodes.fields.arrays import label_arithmetic
 from orecodes.fields.arrays.sequences import Filter, taps_of
 from support import mobius
@@ -26,6 +27,7 @@ class Link:
         taps = taps_of(code.check_matrix).transpose(0, 2, 1)
         self.checks = Filter(self.arithmetic, taps)
         self.encode = Filter(self.arithmetic, taps_of(code.generator_matrix))
+        self.inverse = Filter(self.arithmetic, taps_of(code.right_inverse))
         self.solver = ErasureSolver(self.arithmetic, taps, termination_checks(code))
 
     def send(self, rows, rng):
@@ -98,7 +100,11 @@ def test_termination_leaves_free_just_what_two_messages_can_differ_in(code):
         encoder = link.responses(link.encode, (rows, link.code.dimension))
         for erased in patterns(link, sent.shape, rng):
             filled, word = link.solve(sent, erased)
-            hidden = link.arithmetic.matmul(link.kernel(encoder[:, ~erased.ravel()]), encoder)
+            messages = link.kernel(encoder[:, ~erased.ravel()])
+            hidden = link.arithmetic.matmul(messages, encoder)
+            lost = unknown_rows(link.code, filled.unknown)
+            assert not messages.any(axis=0).reshape(rows, -1)[~lost].any()
+            assert (link.inverse(word) == link.inverse(sent))[:rows][~lost].all()
             assert (filled.unknown.ravel() == hidden.any(axis=0)).all()
             assert (word == sent)[~filled.unknown].all() and not filled.violated.any()
             assert len(link.kernel(np.vstack([encoder, word.ravel()]))) == 1
@@ -121,7 +127,7 @@ def test_frames_near_capacity_are_recovered(rate):
     for _ in range(10):
         sent = link.send(200, rng)
         filled, word = link.solve(sent, rng.random(sent.shape) < rate)
-        assert (word == sent).all() and not filled.unknown.any() and filled.confirmed.all()
+        assert (word == sent).all() and not filled.unknown.any() and not filled.violated.any()
 
 
 @pytest.mark.parametrize("code", [(256, 15, 5), (9, 10, 4), (8, "(t + a)/t", 5)], ids=str)
@@ -169,4 +175,38 @@ def test_an_erased_lane_between_two_hopeless_stretches_can_hide_an_offset():
     erased[300:320] = True
     filled, _ = link.solve(sent, erased)
     assert filled.unknown[70:300, 0].any() and not filled.confirmed[70:300].any()
-    assert filled.confirmed[335:].all()
+    assert filled.confirmed[355:].all()
+
+
+def test_a_hopeless_burst_costs_only_the_rows_that_lie_wholly_within_it():
+    link, rng = link_of(256, 15, 5), np.random.default_rng(7)
+    sent = link.send(100, rng)
+    erased = np.zeros(sent.shape, bool)
+    erased[30:50] = True
+    filled, word = link.solve(sent, erased)
+    lost = unknown_rows(link.code, filled.unknown)
+    assert np.flatnonzero(lost).tolist() == list(range(30, 50 - link.code.memory))
+    assert (link.inverse(word) == link.inverse(sent))[:100][~lost].all()
+
+
+def test_as_many_erased_lanes_as_checks_are_filled_but_not_confirmed():
+    link, rng = link_of(256, 15, 5), np.random.default_rng(8)
+    sent = link.send(100, rng)
+    erased = np.broadcast_to(np.arange(15) % 4 == 0, sent.shape)
+    filled, word = link.solve(sent, erased)
+    assert (word == sent).all() and not filled.unknown.any() and not filled.confirmed.any()
+    assert filled.spare.sum() == link.code.degree
+
+
+@pytest.mark.parametrize("code", [(256, 15, 5), (9, 10, 4), (2, 3, 2)], ids=str)
+def test_memory_is_linear_on_hopeless_streams(code):
+    link, rng = link_of(*code), np.random.default_rng(9)
+    peaks = []
+    for rows in (1, 100, 400):
+        sent = link.send(rows, rng)
+        erased = rng.random(sent.shape) < 1.15 - link.code.dimension / link.code.length
+        tracemalloc.start()
+        link.solve(sent, erased)
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[2] < 5 * peaks[1]

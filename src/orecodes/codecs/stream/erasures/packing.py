@@ -60,17 +60,25 @@ class Packing:
         def prepared(vector: int) -> bytes:
             return vector.to_bytes(vector.bit_length() + 7 >> 3, "little")
 
+        def xor_multiple(vector: int, other: bytes, log: int) -> int:
+            return vector ^ from_bytes(other.translate(tables[log]), "little")
+
         def add_multiple(vector: int, other: bytes, log: int) -> int:
             return add(vector, from_bytes(other.translate(tables[log]), "little"))
 
-        self.prepared, self.add_multiple = prepared, add_multiple
+        self.prepared, self.add_multiple = prepared, xor_multiple if add is xor else add_multiple
 
     def _scale_by_gathering(self, arithmetic: LabelArithmetic) -> None:
         period, add, from_bytes = arithmetic.field.order - 1, self.add, int.from_bytes
         logs, powers = arithmetic.logs.astype(np.intp), self._symbols[arithmetic.labels]
+        # Symbols of two bytes are few enough to index a table themselves.
+        direct = self.size == 2
+        if direct:
+            logs = logs.take(self.labels_of(np.arange(int(self._symbols[-1]) + 1)))
 
         def prepared(vector: int) -> Labels:
-            return logs.take(self.labels_of(self._unpacked(vector)))
+            symbols = self._unpacked(vector)
+            return logs.take(symbols if direct else self.labels_of(symbols))
 
         def add_multiple(vector: int, other: Labels, log: int) -> int:
             return add(vector, from_bytes(powers[log % period :].take(other).tobytes(), "little"))

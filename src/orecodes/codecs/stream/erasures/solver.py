@@ -12,6 +12,8 @@ from orecodes.fields.arrays import LabelArithmetic, Labels, Mask
 
 # Spare equations confirm what lies behind them once noise would pass this many bits of them.
 _EVIDENCE_BITS = 32
+# Going this many spans of the checks without a spare equation is more than a passing crowd.
+_UNCHECKED_SPANS = 2
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,8 @@ class Filled:
 
     If nothing is `violated`, the stream with `values` filled in is a codeword, and every
     codeword that agrees with what was received has those values wherever `unknown` is false.
+    That is all that an erasure decoder can say, and it needs no spare equation. Entries that
+    are `unknown` hold one solution among many: see `unknown_rows` for the message.
 
     A violation shows an unmarked error at that step or before it. The equations of that step
     and the `memory` after it are dropped, which is all that such an error can touch, and
@@ -32,10 +36,11 @@ class Filled:
         spare: For each step of the syndromes, the equations that were not needed, and held.
         violated: For each step of the syndromes, whether such an equation failed.
         confirmed: For each step of the stream, whether its entries, received and filled, are
-            vouched for. Violations and steps with unknown entries cut the stream into runs. A
-            run must hold 32 bits of spare equations, and so must the part of it between the
-            step and each cut, not counting `memory` steps for an error to show. The same goes
-            for every equation that the step's values were substituted back from.
+            vouched for against unmarked errors. Violations, unknown entries and long stretches
+            with no spare equation cut the stream into runs. A run must hold 32 bits of spare
+            equations, and so must the part of it between the step and each cut, not counting
+            `memory` steps for an error to show. The same goes for every equation that the
+            step's values were substituted back from. Near capacity few steps are confirmed.
     """
 
     values: Labels
@@ -133,7 +138,7 @@ class ErasureSolver:
             spare[last] = 0 if violated[last] else spare[last:].sum()
         spare, violated = spare[: last + 1], violated[: last + 1]
 
-        cuts = violated.copy()
+        cuts = violated | self._unchecked(spare)
         # The termination checks reach further back than the parity checks do.
         cuts[steps - len(ending) :] |= ended_wrongly
         cuts[times[unknown[times, lanes]]] = True
@@ -193,6 +198,14 @@ class ErasureSolver:
                 band.add(1 << row * packing.bits)
             band.advance(part)
         return band, slack, failures
+
+    def _unchecked(self, spare: Labels) -> Mask:
+        """The long stretches with no spare equation, which can absorb an error whole."""
+        edges = np.flatnonzero(np.diff(spare == 0, prepend=False, append=False)).reshape(-1, 2)
+        unchecked = np.zeros(len(spare), np.bool_)
+        for start, stop in edges[edges[:, 1] - edges[:, 0] >= _UNCHECKED_SPANS * (self.memory + 1)]:
+            unchecked[start:stop] = True
+        return unchecked
 
     def _between_evidence(self, spare: Labels, cuts: Mask) -> Mask:
         """The steps that enough spare equations part from the cuts on either side."""
