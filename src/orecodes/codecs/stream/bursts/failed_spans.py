@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orecodes.codecs.masks import runs
+from orecodes.codecs.stream.spans import covered
 from orecodes.fields.arrays import Labels
 
 
@@ -24,7 +25,7 @@ class Doubt(NamedTuple):
 
 def doubted_spans(doubts: Sequence[Doubt], stream: Labels, reach: int) -> list[tuple[int, int]]:
     spans = [(doubt.start, doubt.stop) for doubt in doubts]
-    return spans and [*spans, *_periodic_spans(doubts), *_dropouts(spans, stream, reach)]
+    return spans and [*spans, *_periodic_spans(doubts), *dropouts(spans, stream, reach)]
 
 
 def _periodic_spans(doubts: Sequence[Doubt]) -> list[tuple[int, int]]:
@@ -35,13 +36,14 @@ def _periodic_spans(doubts: Sequence[Doubt]) -> list[tuple[int, int]]:
     return [(a.start, b.stop) for a, b in pairs]
 
 
-def _dropouts(spans: list[tuple[int, int]], stream: Labels, reach: int) -> list[tuple[int, int]]:
+def silences(stream: Labels, reach: int) -> list[tuple[int, int]]:
+    """The runs of zeros on all lanes that are long enough to hold a gap between pieces."""
+    return runs(np.asarray(~stream.any(axis=1)), shortest=reach)
+
+
+def dropouts(spans: list[tuple[int, int]], stream: Labels, reach: int) -> list[tuple[int, int]]:
     """Zero is a codeword, but zeros that meet other data in a failure were probably not sent."""
-    failed, silent = np.zeros((2, len(stream)), np.bool_)
-    for start, stop in spans:
-        failed[start:stop] = True
-    for start, stop in runs(np.asarray(~stream.any(axis=1)), shortest=reach):
-        silent[start:stop] = True
+    failed, silent = covered(spans, len(stream)), covered(silences(stream, reach), len(stream))
     return [
         (start, stop)
         for start, stop in runs(failed | silent)

@@ -35,9 +35,11 @@ class Corrector:
         self._arithmetic, self._checks, self._bursts = arithmetic, checks, bursts
         self._reach = reach
 
-    def correct(self, stream: Labels, mask: Mask | None) -> list[tuple[int, int]]:
+    def correct(
+        self, stream: Labels, mask: Mask | None, syndromes: Labels
+    ) -> list[tuple[int, int]]:
         """Correct the stream in place, and return the spans of steps that may still be wrong."""
-        pieces, doubts, done = list(self._pieces(stream, mask)), [], 0
+        pieces, doubts, done = list(self._pieces(stream, mask, syndromes)), [], 0
         while done < len(pieces):
             chain = list(self._chain(pieces, done))
             linked = pieces[done : done + max(len(chain), 1)]
@@ -81,14 +83,17 @@ class Corrector:
         lanes = () if burst is None else burst.periodic_lanes
         return Doubt(piece.origin, stop, lanes if len(lanes) <= self._bursts.radius else ())
 
-    def _pieces(self, stream: Labels, mask: Mask | None) -> Iterator[Piece]:
-        syndromes, reach = self._checks(stream), self._reach
+    def runs(self, syndromes: Labels, mask: Mask | None) -> list[tuple[int, int]]:
+        """The start and stop of each piece's syndromes."""
         if mask is None and not syndromes.any():
-            return
-        erased = np.broadcast_to(False, stream.shape) if mask is None else mask
+            return []
         steps = np.flatnonzero(self._active(syndromes, mask))
-        cuts = np.flatnonzero(np.diff(steps) > reach) + 1
-        runs = [(int(run[0]), int(run[-1]) + 1) for run in np.split(steps, cuts) if len(run)]
+        cuts = np.flatnonzero(np.diff(steps) > self._reach) + 1
+        return [(int(run[0]), int(run[-1]) + 1) for run in np.split(steps, cuts) if len(run)]
+
+    def _pieces(self, stream: Labels, mask: Mask | None, syndromes: Labels) -> Iterator[Piece]:
+        runs, reach = self.runs(syndromes, mask), self._reach
+        erased = np.broadcast_to(False, stream.shape) if mask is None else mask
         for index, (start, stop) in enumerate(runs, 1):
             origin, latest = max(start - reach, 0), min(stop + reach, len(stream))
             horizon = runs[index][0] - reach if index < len(runs) else latest

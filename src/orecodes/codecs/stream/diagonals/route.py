@@ -1,0 +1,65 @@
+"""The two things that the diagonals do for a codec: light errors at once, and all else later."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from orecodes.codecs.stream.diagonals.packing import Packing
+from orecodes.codecs.stream.diagonals.search import Search
+from orecodes.codecs.stream.diagonals.structure import Diagonals
+from orecodes.codecs.stream.diagonals.sums import Terms
+from orecodes.codecs.stream.diagonals.tables import Tables
+from orecodes.codecs.stream.diagonals.timeline import Timeline
+from orecodes.codecs.stream.diagonals.walk import Walk
+from orecodes.codecs.stream.evidence import Evidence
+from orecodes.codecs.stream.spans import Span, covered
+from orecodes.fields.arrays import Labels, Mask
+
+
+class DiagonalRoute:
+    """Both methods correct the stream in place, and return the spans that they dealt with."""
+
+    def __init__(self, diagonals: Diagonals, evidence: Evidence) -> None:
+        self._diagonals, self._evidence = diagonals, evidence
+        self.span = diagonals.span
+
+    @cached_property
+    def _forwards(self) -> Tables:
+        return Tables(self._diagonals, Packing(self._diagonals.arithmetic), self._evidence)
+
+    @cached_property
+    def _backwards(self) -> Tables:
+        return Tables(self._diagonals.backwards(), self._forwards.packing, self._evidence)
+
+    def correct(self, stream: Labels, mask: Mask | None) -> list[Span]:
+        search = Search(self._forwards, stream, mask)
+        spans = search.run(lambda: self._backwards)
+        self._remove(search.errors, spans, stream)
+        return spans
+
+    def correct_light(self, stream: Labels, pieces: Sequence[Span], memory: int) -> list[Span]:
+        """Explain what runs of syndromes it can by errors within the radius in every step.
+
+        The checks that gave those runs have this `memory`, and no diagonal may meet two runs.
+        """
+        timeline, solved = Timeline(self._forwards, stream, None), []
+        found: list[Terms] = []
+        for start, stop in pieces:
+            walk = Walk(timeline, start, [])
+            if walk.run_lightly(min(stop, len(stream))) and not any(
+                walk.errors[max(stop - memory - start, 0) :]
+            ):
+                found += [()] * (start - len(found))
+                found += walk.errors
+                solved.append((start, stop))
+        if not solved:
+            return []
+        errors = self._forwards.to_labels(found)
+        believed = covered(self._evidence.confirmed(errors, None, True, True), len(stream))
+        solved = [(start, stop) for start, stop in solved if believed[start:stop].all()]
+        self._remove(errors, solved, stream)
+        return solved
+
+    def _remove(self, errors: Labels, spans: Sequence[Span], stream: Labels) -> None:
+        arithmetic = self._diagonals.arithmetic
+        for start, stop in spans:
+            arithmetic.add_to(stream[start:stop], arithmetic.negate(errors[start:stop]))
