@@ -29,10 +29,9 @@ def read_matrix(name: str, rows: Entries, field: RationalFunctionField) -> Rows:
 
 
 def _read_entry(name: str, entry: object, field: RationalFunctionField) -> RationalFunction:
-    number = (
-        int(entry) if isinstance(entry, str) and _INTEGER.fullmatch(entry) else as_integer(entry)
-    )
-    prime = field.base.characteristic
+    if isinstance(entry, str) and _INTEGER.fullmatch(entry):
+        entry = int(entry)
+    number, prime = as_integer(entry), field.base.characteristic
     if number is not None and abs(number) >= prime:
         raise IntegerEntryError(
             f"{name} must be an element of {field} or an integer of size below {prime}, got "
