@@ -82,6 +82,10 @@ def main() -> None:
     # Dask and asyncio log tracebacks for the faults that we report in one line.
     logging.disable(logging.ERROR)
     if isinstance(sys.stdout, io.TextIOWrapper):
+        if isinstance(sys.stdout.buffer, io.RawIOBase):
+            # Under `python -u`, a write that is cut short would pass unnoticed.
+            buffer = io.BufferedWriter(io.FileIO(sys.stdout.fileno(), "w", closefd=False))
+            sys.stdout = io.TextIOWrapper(buffer, sys.stdout.encoding, line_buffering=True)
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         sys.exit(_run())

@@ -24,7 +24,8 @@ def check_not_input(out: Path | None, inputs: Iterable[Path | str | None]) -> No
 class Records:
     def __init__(self, stream: BinaryIO, as_json: bool) -> None:
         self._stream, self._as_json, self._opening = stream, as_json, b"[\n"
-        self._interactive = stream.isatty()
+        unbuffered = stream is sys.stdout.buffer and bool(sys.stdout.line_buffering)
+        self._interactive = unbuffered or stream.isatty()
 
     def write(self, line: str, record: Mapping[str, object]) -> None:
         if self._as_json:
