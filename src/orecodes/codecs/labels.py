@@ -1,5 +1,7 @@
 """Checks the arrays that users pass in. Nothing is ever wrapped, rounded or truncated."""
 
+from collections.abc import Collection, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,7 @@ from orecodes.fields.integers import from_digits
 from orecodes.validation import as_integer, describe
 
 _ROWS_AT_ONCE = 2**14
+_MOST_AXES = 64
 
 
 def check_labels_fit(field: FiniteField) -> FiniteField:
@@ -39,9 +42,7 @@ def check_received(
 def as_integers(name: str, value: ArrayLike, field: FiniteField) -> Labels:
     _check_galois_field(name, value, field)
     if isinstance(value, np.ma.MaskedArray):
-        raise TypeError(
-            f"{name} must be a plain array, got a masked one: pass its mask as erasures"
-        )
+        raise _masked(name)
     array = _as_array(name, value)
     if array.dtype.kind in "iu":
         return array
@@ -87,12 +88,47 @@ def cleared(rows: Labels, mask: Mask | None, dtype: np.dtype[np.integer[Any]]) -
 
 
 def _as_array(name: str, value: ArrayLike) -> NDArray[Any]:
+    if _has_masked_entry(value):
+        raise _masked(name)
     try:
-        return np.asarray(value)
+        array = np.asanyarray(value)
     except ValueError:
         raise ValueError(
             f"{name} must be a rectangular array, got rows of unequal length"
         ) from None
+    # An object's `__array__` may give a masked array too.
+    if np.ma.is_masked(array):
+        raise _masked(name)
+    return np.asarray(array)
+
+
+def _has_masked_entry(value: object) -> bool:
+    """At any depth. NumPy would keep the value under the mask, as though it had been received."""
+    level: Collection[Any] = [value]
+    for _ in range(_MOST_AXES):
+        kinds = set(map(type, level))
+        if any(issubclass(kind, np.ma.MaskedArray) for kind in kinds) and any(
+            map(np.ma.is_masked, level)
+        ):
+            return True
+        nests = {kind for kind in kinds if issubclass(kind, Sequence | np.ndarray)}
+        if not (nests := nests - {str, bytes, bytearray, memoryview, range}):
+            break
+        # Each only once, or a list that holds itself twice would double at every level.
+        distinct = {id(entry): entry for entry in level if type(entry) in nests}
+        level = list(chain.from_iterable(map(_members, distinct.values())))
+    return False
+
+
+def _members(nest: Sequence[object] | NDArray[Any]) -> Sequence[object]:
+    if isinstance(nest, np.ndarray):
+        return list(nest.flat) if nest.dtype.kind == "O" else ()
+    return nest
+
+
+def _masked(name: str) -> TypeError:
+    advice = "fill it with True or False" if name == "erasures" else "pass its mask as erasures"
+    return TypeError(f"{name} must be a plain array, got a masked one: {advice}")
 
 
 def _check_mask(erasures: ArrayLike, shape: tuple[int, ...]) -> Mask:
