@@ -119,3 +119,12 @@ def test_an_empty_row_between_words_gets_a_remark():
     remarks = []
     assert read(CLEAN.replace("\n", "\n,,\n"), remarks=remarks) == WORDS
     assert remarks == ["in.words, line 2: skipped a row of empty cells"]
+
+
+def test_lists_of_symbols_on_one_line_or_wrapped():
+    assert read("[" + each_line("({}), ").replace("\n", "") + "]") == WORDS
+    assert read(each_line("[{}]").replace(", ", ",\n ")) == WORDS
+    assert read("[(t), (1), (t)]") == [[L.gen, L.one, L.gen]]
+    for content, message in (("[t,\n t\n t, 1]", "expected a ]"), ("1 0 1", "only with --labels")):
+        with pytest.raises(ValueError, match=message):
+            read(content)

@@ -25,6 +25,7 @@ class Words:
             raise ValueError(f"{out}: only a .npy input can be written as a .npy file")
         self.name = "standard input" if source == "-" else source
         self._source, self._to_screen = source, is_standard(out) and sys.stdout.isatty()
+        self._labels = labels
         self._read = cast(Callable[[str], FieldElement], field)
         self._show: Callable[[Any], str | int] = str
         if isinstance(field, FiniteField):
@@ -42,7 +43,8 @@ class Words:
             size = status.st_size if stat.S_ISREG(status.st_mode) else None
             shown = not (self._to_screen or stream.isatty())
             with progress_bar("words", size, shown) as advance_to:
-                for line, word in WordReader(self._read, length, remark).read(stream, self.name):
+                reader = WordReader(self._read, length, remark, self._labels)
+                for line, word in reader.read(stream, self.name):
                     yield line, word
                     advance_to(stream.tell() if size and shown else line)
 

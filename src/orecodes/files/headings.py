@@ -21,6 +21,36 @@ def is_heading(cells: list[str], length: int, is_symbol: Callable[[str], bool]) 
     return symbols <= allowed and bool(_PROSE.search(cells[0])) and not _FORMULA.fullmatch(cells[0])
 
 
+def is_damaged_row(cells: list[str], length: int, is_symbol: Callable[[str], bool]) -> bool:
+    """Among labels between spaces, where a title's words and numbers look like cells too."""
+    if _MISSING_VALUES.intersection(cells):
+        return True
+    return len(cells) >= length - 1 and 2 * sum(map(is_symbol, cells)) >= len(cells)
+
+
+def is_index_heading(
+    row: str, cells: list[str], length: int, is_symbol: Callable[[str], bool]
+) -> bool:
+    """Whether the columns' names follow a corner, as pandas and R write them above an index."""
+    if len(cells) == length > 1 and row[0].isspace() and not re.search(r"[,;\[(]", row):
+        # Only a blank corner sets these apart from an indented word.
+        return counts_columns(cells) or _are_names(cells, is_symbol)
+    if len(cells) != length + 1:
+        return False
+    corner, *names = cells
+    if counts_columns(names) or (not corner and counts_columns(names, 1)):
+        return not corner or (corner not in _MISSING_VALUES and not is_symbol(corner))
+    return not corner and _are_names(names, is_symbol)
+
+
+def counts_columns(cells: list[str], first: int = 0) -> bool:
+    return cells == [str(first + j) for j in range(len(cells))]
+
+
+def _are_names(cells: list[str], is_symbol: Callable[[str], bool]) -> bool:
+    return not any(map(is_symbol, cells)) and _are_column_names(cells)
+
+
 def _are_column_names(cells: list[str]) -> bool:
     if len(set(cells)) < len(cells) or not all(map(_NAME.fullmatch, cells)):
         return False
@@ -28,6 +58,6 @@ def _are_column_names(cells: list[str]) -> bool:
     if len(stems) == 1:
         # a3, a5, a7 are powers that have lost their carets; t0, t1, t2 count the columns.
         numbers = [cell.removeprefix(min(stems)) for cell in cells]
-        counts = any(numbers == [str(j + first) for j in range(len(cells))] for first in (0, 1))
+        counts = counts_columns(numbers) or counts_columns(numbers, 1)
         return counts or not stems & set("abcdeft")
     return all(len(cell) == 1 or _PROSE.search(cell) for cell in cells)

@@ -1,26 +1,12 @@
 """The one place where a user's bytes become lines of text."""
 
-import codecs
 import io
 from collections.abc import Iterator
 from itertools import count
 from typing import BinaryIO
 
 from orecodes.limits import MAX_TEXT_LENGTH
-
-# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_PLAIN = str.maketrans(
-    dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u202f\u3000", " ")
-    | dict.fromkeys("\ufeff\u200b\x1a", "")
-    | dict.fromkeys("“”„", '"')
-    | dict.fromkeys("‘’", "'")
-)
+from orecodes.notation.exported import encoding_of, plain
 
 
 class FileError(ValueError):
@@ -41,7 +27,7 @@ def content_lines(stream: BinaryIO, name: str) -> Iterator[tuple[int, str, str]]
     Bytes of a legacy code page survive as U+FFFD, which does no harm in a comment or a title.
     """
     buffered = stream if isinstance(stream, io.BufferedReader) else io.BufferedReader(stream)  # type: ignore[type-var]
-    text = io.TextIOWrapper(buffered, _encoding(buffered.peek(4)[:4]), errors="replace")
+    text = io.TextIOWrapper(buffered, encoding_of(buffered.peek(4)[:4]), errors="replace")
     for number in count(1):
         line = text.readline(MAX_TEXT_LENGTH + 1)
         if not line:
@@ -55,18 +41,9 @@ def content_lines(stream: BinaryIO, name: str) -> Iterator[tuple[int, str, str]]
                 name, number, "expected text, got binary data (an array must be named *.npy)"
             )
         content, mark, comment = line.rstrip("\n").partition("#")
-        yield number, content.translate(_PLAIN), mark + comment
+        yield number, plain(content), mark + comment
 
 
 def check_decoded(content: str) -> None:
     if "\ufffd" in content:
         raise ValueError("a character outside a comment is not UTF-8; save the file as UTF-8")
-
-
-def _encoding(start: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if start.startswith(mark):
-            return encoding
-    if start[1:2] == b"\0":
-        return "utf-16-le"
-    return "utf-16-be" if start[:1] == b"\0" else "utf-8"
