@@ -48,6 +48,11 @@ def test_what_encode_writes_decode_reads(code, text, flags):
     assert "# locator" in explained and cli("decode", code, *flags, stdin=explained).stdout == text
 
 
+def test_labels_as_numpy_prints_them():
+    run = cli("decode", BLOCK, "--labels", stdin="[[0 0 0\n  0 0 9]\n [0 ? 0 0 0 0x1f]]")
+    assert (run.stdout, run.stderr) == ("0, 0\n0, 0\n", "")
+
+
 def test_a_failed_word_keeps_its_line():
     words = "0,0,a,0,0,0\n1,1,1,1,1,1\n0,0,0,0,0,0\n"
     run = cli("decode", BLOCK, stdin=words)
@@ -201,10 +206,10 @@ def test_simulate_each_channel(channel):
 
 
 def test_a_plot_keeps_a_file_s_name_as_text(tmp_path):
-    code = tmp_path / r"$\bad$.toml"
+    code, plot = (tmp_path / os.fsdecode(name) for name in (b"$\\bad$\xe9\x01.toml", b"\xe9.svg"))
     code.write_bytes(BLOCK.read_bytes())
-    assert cli("simulate", code, "--trials", 2000, "--plot", tmp_path / "p.svg").returncode == 0
-    assert r"$\bad$.toml" in (tmp_path / "p.svg").read_text()
+    assert cli("simulate", code, "--trials", 2000, "--plot", plot).returncode == 0
+    assert r"$\bad$\udce9\x01.toml" in plot.read_text()
 
 
 def test_compare(tmp_path):

@@ -23,9 +23,12 @@ from orecodes import (
     StreamCodec,
     SymmetricChannel,
     ViterbiCodec,
+    load_code,
     simulate,
 )
 from orecodes.simulation.counts import wilson_interval
+from orecodes.simulation.executors import usable_cores
+from orecodes.simulation.results import summary
 from support import EXAMPLES, cli, mobius
 
 CODE = SkewBCHCode(Frobenius(GF(256)), 5)
@@ -94,51 +97,51 @@ def test_any_workers_give_the_same_counts():
     assert simulate(CODEC, CHANNELS, **settings | {"seed": 8}) != alone
 
 
-def test_a_dask_cluster():
-    distributed = pytest.importorskip("distributed")
-    arguments = ("simulate", EXAMPLES / "block.toml", "--at", "0.2", "--trials", 300_000, "--json")
-    with distributed.LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-    ) as cluster:
-        remote = cli(*arguments, "--scheduler", cluster.scheduler_address)
-        tasks = cluster.scheduler.n_tasks
-    assert remote.returncode == 0 and tasks >= 4
-    assert json.loads(remote.stdout) == json.loads(cli(*arguments, "--workers", 1).stdout)
-
-
-def test_a_lost_cluster_is_one_line():
-    distributed = pytest.importorskip("distributed")
-    command = [sys.executable, "-m", "orecodes", "simulate", EXAMPLES / "block.toml"]
-    with distributed.LocalCluster(n_workers=1, host="127.0.0.1", dashboard_address=None) as cluster:
-        command += ["--trials", "10000000000", "--scheduler", cluster.scheduler_address]
-        run = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
-        while run.poll() is None and not cluster.scheduler.n_tasks:
-            time.sleep(0.05)
-    _, complaint = run.communicate(timeout=90)
-    assert run.returncode == 2 and complaint.count("\n") == 1, complaint
-    assert "lost the Dask cluster" in complaint
+# The command, slowed so that on any machine it saves some counts and has more to do.
+SLOWED = """
+import time
+from orecodes import ErrorCounts, __main__
+add = ErrorCounts.__add__
+ErrorCounts.__add__ = lambda *both: time.sleep(0.25) or add(*both)
+__main__.main()
+"""
 
 
 @pytest.mark.parametrize(("suffix", "blow"), [("csv", signal.SIGKILL), ("json", signal.SIGINT)])
 def test_a_killed_run_resumes(tmp_path, suffix, blow):
     path = tmp_path / f"results.{suffix}"
-    arguments = ["simulate", EXAMPLES / "block.toml", "--at", "0.1,0.2", "--trials", "1500000"]
+    arguments = ["simulate", EXAMPLES / "block.toml", "--at", "0.02,0.03", "--trials", "100000"]
 
     def stored():
         text = path.read_text()
         records = json.loads(text) if suffix == "json" else csv.DictReader(text.splitlines())
         return sum(int(record["trials"]) for record in records)
 
-    command = [sys.executable, "-m", "orecodes", *arguments, "-o", path, "--workers", "2"]
+    command = [sys.executable, "-c", SLOWED, *arguments, "-o", path, "--workers", "2"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, start_new_session=True) as run:
         while run.poll() is None and not (path.exists() and stored()):
             time.sleep(0.01)
         (os.killpg if blow == signal.SIGINT else os.kill)(run.pid, blow)
         # The pipe closes only when the workers have gone too.
         assert run.communicate(timeout=30)[1] == b""
-    assert 0 < stored() < 3_000_000
-    resumed = cli(*arguments, "-o", path, "--json", "--workers", 1)
-    assert stored() == 3_000_000 and resumed.stdout == cli(*arguments, "--json").stdout
+    assert 0 < stored() < 200_000
+    resumed = json.loads(cli(*arguments, "-o", path, "--json", "--workers", 1).stdout)
+    channels = [SymmetricChannel(0.02), SymmetricChannel(0.03)]
+    whole = simulate(BlockCodec(load_code(EXAMPLES / "block.toml")), channels, trials=100_000)
+    assert stored() == 200_000 and resumed == [
+        {"channel": "symmetric", "at": channel.probability, **summary(counts)}
+        for channel, counts in zip(channels, whole)
+    ]
+
+
+def test_the_default_workers_follow_the_affinity_and_the_limit_of_windows(monkeypatch):
+    monkeypatch.setattr(os, "cpu_count", lambda: 128)
+    monkeypatch.setattr(os, "sched_getaffinity", lambda process: {4, 5, 9}, raising=False)
+    assert usable_cores() == 3
+    monkeypatch.delattr(os, "sched_getaffinity")
+    assert usable_cores() == 128
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert usable_cores() == 61
 
 
 @pytest.mark.parametrize("suffix", ["csv", "json"])

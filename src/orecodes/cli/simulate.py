@@ -1,7 +1,6 @@
 """`orecodes simulate`."""
 
 import json
-import os
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from pathlib import Path
@@ -12,7 +11,7 @@ import typer
 from orecodes.cli import options
 from orecodes.cli.arrays import codec_for
 from orecodes.cli.destination import check_not_input
-from orecodes.cli.terminal import print_table, progress_bar, rate_text, remark
+from orecodes.cli.terminal import print_table, printable, progress_bar, rate_text, remark
 from orecodes.codecs.viterbi import ViterbiCodec
 from orecodes.codes.bch import SkewBCHCode
 from orecodes.decoding.rank import METRICS, Metric
@@ -20,8 +19,9 @@ from orecodes.fields.frobenius import Frobenius
 from orecodes.files.code_file import load_code
 from orecodes.limits import MAX_WORKERS
 from orecodes.simulation import channels, runner
+from orecodes.simulation.cluster import cluster_executor
 from orecodes.simulation.counts import ErrorCounts, wilson_interval
-from orecodes.simulation.executors import cluster_executor
+from orecodes.simulation.executors import usable_cores
 from orecodes.simulation.plots import Point, check_plot_path, plot_rates
 from orecodes.simulation.rank_channel import RankChannel
 from orecodes.simulation.results import summary
@@ -86,7 +86,7 @@ def simulate(
         remark("decoding in the Hamming metric; add --metric rank to correct errors of small rank")
     codec = ViterbiCodec(code) if viterbi else codec_for(code, cast(Metric, metric))
 
-    cluster = cluster_executor(scheduler) if scheduler else nullcontext((None, os.cpu_count() or 1))
+    cluster = cluster_executor(scheduler) if scheduler else nullcontext((None, usable_cores()))
     with cluster as (executor, cores), progress_bar("trials", len(points)) as advance_to:
         counts = runner.simulate(
             codec,
@@ -116,7 +116,7 @@ def simulate(
         print_table(heads, map(_table_row, values, counts))
     if plot:
         title = f"{code_file.name}: [{code.length}, {code.dimension}] over {code.field}"
-        plot_rates(plot, _curves(values, counts), title, meaning)
+        plot_rates(plot, _curves(values, counts), printable(title), meaning)
 
 
 def _values(

@@ -1,22 +1,30 @@
-"""Where batches run: here, in local processes, or on a Dask cluster."""
+"""Where batches run: here, or in local processes."""
 
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, Executor, Future, ProcessPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from multiprocessing.connection import wait
 from typing import Any, ParamSpec, TypeVar
 
-from orecodes.extras import require
-
 P = ParamSpec("P")
 T = TypeVar("T")
 
-_CONNECT_SECONDS = 10
-_WORKER_SECONDS = 60
+_MOST_WINDOWS_WORKERS = 61
+
+
+def usable_cores() -> int:
+    """Those that this process may run on, which `taskset` or a batch system may have narrowed."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    return _allowed(len(affinity(0)) if affinity else os.cpu_count() or 1)
+
+
+def _allowed(workers: int) -> int:
+    return min(workers, _MOST_WINDOWS_WORKERS) if sys.platform == "win32" else workers
 
 
 class InlineExecutor(Executor):
@@ -35,7 +43,7 @@ def local_executor(workers: int) -> Iterator[Executor]:
     with (
         listener,
         alarm,
-        ProcessPoolExecutor(workers, initializer=_serve, initargs=(listener,)) as pool,
+        ProcessPoolExecutor(_allowed(workers), initializer=_serve, initargs=(listener,)) as pool,
     ):
         try:
             yield pool
@@ -56,19 +64,3 @@ def _serve(listener: Any) -> None:
             os._exit(1)
 
     threading.Thread(target=follow_parent, daemon=True).start()
-
-
-@contextmanager
-def cluster_executor(address: str) -> Iterator[tuple[Executor, int]]:
-    """An executor on the Dask scheduler at this address, and the cluster's number of threads."""
-    distributed = require("distributed", "cluster")
-    with distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False) as client:
-        if not (threads := sum(client.nthreads().values())):
-            try:
-                client.wait_for_workers(1, timeout=_WORKER_SECONDS)
-            except TimeoutError:
-                raise ConnectionError(f"the Dask cluster at {address} has no workers") from None
-        try:
-            yield client.get_executor(pure=False), max(threads, 1)
-        except (CancelledError, distributed.KilledWorker) as error:
-            raise ConnectionError(f"lost the Dask cluster at {address}") from error

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from orecodes.atomic import replacing
+from orecodes.atomic import is_replaceable, replacing
 from orecodes.extras import require
 from orecodes.validation import check_choice
 
@@ -24,6 +24,8 @@ def check_plot_path(path: str | os.PathLike[str]) -> str:
     check_choice("the plot's file ending", suffix, (".png", ".svg", ".pdf"))
     if not Path(path).parent.is_dir() or Path(path).is_dir():
         raise ValueError(f"{path}: the plot must be a file in a folder that exists")
+    if is_replaceable(path) and not os.access(Path(os.path.realpath(path)).parent, os.W_OK):
+        raise ValueError(f"{path}: the plot must be in a folder that can be written to")
     return suffix[1:]
 
 

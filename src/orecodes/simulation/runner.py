@@ -13,7 +13,7 @@ from orecodes.codecs.codec import Codec
 from orecodes.limits import MAX_SEED, MAX_TRIAL_SYMBOLS, MAX_TRIALS, MAX_WORKERS
 from orecodes.simulation.channels import Channel
 from orecodes.simulation.counts import ErrorCounts
-from orecodes.simulation.executors import local_executor
+from orecodes.simulation.executors import local_executor, usable_cores
 from orecodes.simulation.results import ResultsFile
 from orecodes.simulation.trials import Experiment
 from orecodes.validation import check_integer, check_sequence, check_type, describe
@@ -44,6 +44,9 @@ def simulate(
     unless an `executor` is given. `results` names a .csv or .json file, which is kept up to date
     and resumed from. `progress` is told a channel's index and its counts after each batch.
 
+    Processes import the script that starts them, except where they are forked. So a script with
+    more than one worker must call this under `if __name__ == "__main__":`.
+
     >>> from orecodes import GF, BlockCodec, FixedWeightChannel, Frobenius, SkewBCHCode
     >>> codec = BlockCodec(SkewBCHCode(Frobenius(GF(2**8)), distance=5))
     >>> counts = simulate(codec, [FixedWeightChannel(2), FixedWeightChannel(3)], trials=1000)
@@ -61,9 +64,9 @@ def simulate(
     with ExitStack() as stack:
         if store and not all(map(experiment.is_finished, counts)):
             store.write(counts)
-            stack.callback(store.write, counts)
+            stack.callback(store.write_last, counts)
         pool = executor or stack.enter_context(local_executor(workers))
-        ahead = 2 * (workers if executor is None else max(workers, os.cpu_count() or 1))
+        ahead = 2 * (workers if executor is None else max(workers, usable_cores()))
         saved = time.monotonic()
         for point, channel in enumerate(points):
             batches = _batches(experiment, channel, point, counts[point].trials, pool, ahead)
@@ -71,7 +74,7 @@ def simulate(
             while not experiment.is_finished(counts[point]):
                 counts[point] += next(batches)
                 if store and time.monotonic() - saved > _SECONDS_BETWEEN_SAVES:
-                    store.write(counts)
+                    store.write_unless_locked(counts)
                     saved = time.monotonic()
                 if progress:
                     progress(point, counts[point])

@@ -1,0 +1,127 @@
+import io
+import os
+import resource
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from orecodes import BlockCodec, ErrorCounts, SymmetricChannel, load_code, simulate
+from orecodes.atomic import replacing
+from orecodes.cli.arrays import save_array
+from orecodes.cli.destination import open_records
+from orecodes.simulation.plots import Point, plot_rates
+from orecodes.simulation.results import ResultsFile
+from orecodes.simulation.trials import Experiment
+from support import EXAMPLES
+
+BLOCK = EXAMPLES / "block.toml"
+ROWS = np.arange(600, dtype=np.uint16).reshape(100, 6)
+
+
+def write_records(path):
+    with open_records(path, as_json=False) as records:
+        records.write("1, 2, 3" * 100, {})
+
+
+def write_plot(path):
+    pytest.importorskip("matplotlib")
+    plot_rates(path, {"rate": [Point(1, 0.5, (0.4, 0.6))]}, "title", "x")
+
+
+def write_results(path):
+    experiment = Experiment(BlockCodec(load_code(BLOCK)), 0, 1, 1, None)
+    ResultsFile(path, experiment, [SymmetricChannel(0.1)]).write_unless_locked([ErrorCounts()])
+
+
+@contextmanager
+def files_of_at_most(size):
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, limits[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+
+
+@pytest.mark.parametrize(
+    ("name", "write"),
+    [
+        ("out.npy", lambda path: save_array(path, ROWS)),
+        ("out.words", write_records),
+        ("out.png", write_plot),
+        ("out.csv", write_results),
+    ],
+)
+def test_a_write_that_fails_at_the_last_byte_is_seen(tmp_path, name, write):
+    path = tmp_path / name
+    write(path)
+    size = path.stat().st_size
+    path.write_bytes(b"old")
+    with pytest.raises(OSError, match=f"too large.*{name}"), files_of_at_most(size - 1):
+        write(path)
+    assert (path.read_bytes(), os.listdir(tmp_path)) == (b"old", [name])
+
+
+def test_unbuffered_standard_output_that_is_cut_short_is_seen(tmp_path):
+    with (tmp_path / "out").open("wb") as out:
+        run = subprocess.run(
+            [sys.executable, "-uB", "-m", "orecodes", "encode", BLOCK],
+            input=b"0, 0",
+            stdout=out,
+            stderr=subprocess.PIPE,
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (10, 10)),
+        )
+    assert run.returncode == 2 and b"too large" in run.stderr
+
+
+@pytest.mark.parametrize("mode", ["ab", "wb"])
+@pytest.mark.parametrize("route", ["/dev/fd/{}", "/dev/./fd//{}", "/proc/self/fd/{}", "folder/{}"])
+def test_a_path_to_an_open_descriptor_appends(tmp_path, mode, route):
+    if not os.path.isdir("/proc/self"):
+        pytest.skip("needs /proc")
+    (tmp_path / "folder").symlink_to("/dev/fd")
+    with open(tmp_path / "log", mode, buffering=0) as log:
+        (tmp_path / "near").symlink_to(route.format(log.fileno()))
+        (tmp_path / "far").symlink_to("near")
+        log.write(b"before ")
+        with replacing(tmp_path / "far") as stream:
+            stream.write(b"words")
+        log.write(b" after")
+    assert (tmp_path / "log").read_bytes() == b"before words after"
+
+
+def test_results_through_a_link_to_standard_output_are_appended_once(tmp_path, capfd):
+    (tmp_path / "out.csv").symlink_to("/dev/stdout")
+    os.write(1, b"log\n")
+    codec = BlockCodec(load_code(BLOCK))
+    simulate(codec, [SymmetricChannel(0.1)], trials=1, results=tmp_path / "out.csv")
+    assert [line[:3] for line in capfd.readouterr().out.splitlines()] == ["log", "for", '1,"']
+
+
+def test_an_array_goes_down_a_pipe(tmp_path):
+    source, sink = os.pipe()
+    (tmp_path / "out.npy").symlink_to(f"/dev/fd/{sink}")
+    save_array(tmp_path / "out.npy", ROWS)
+    os.close(sink)
+    with open(source, "rb") as stream:
+        assert (np.load(io.BytesIO(stream.read())) == ROWS).all()
+
+
+def test_a_link_to_a_file_replaces_it_once_it_is_unlocked(tmp_path, monkeypatch):
+    locks, replace = [PermissionError(13, "Access is denied")] * 2, Path.replace
+
+    def locked_at_first(*paths):
+        if locks:
+            raise locks.pop()
+        replace(*paths)
+
+    monkeypatch.setattr(Path, "replace", locked_at_first)
+    (tmp_path / "file").write_text("old")
+    (tmp_path / "link").symlink_to("file")
+    with replacing(tmp_path / "link") as stream:
+        stream.write(b"new")
+    assert (tmp_path / "file").read_text() == "new" and (tmp_path / "link").is_symlink()
