@@ -7,7 +7,7 @@ import pytest
 from cyclotomic import Cyclotomic, CyclotomicField, Squaring
 from orecodes import GF, Capabilities, Frobenius, SkewBCHCode
 from orecodes.fields.arrays.batch import BatchField
-from orecodes.testing import check_automorphism, check_field
+from orecodes.testing import check_automorphism, check_derivation, check_field
 from support import BACKENDS, every_backend
 
 
@@ -80,6 +80,7 @@ def test_a_broken_automorphism_is_caught(monkeypatch, member, broken, law):
         ("multiply", lambda self, f, g: Capabilities.multiply(self, g, f)),
         ("left_divmod", Capabilities.right_divmod),
         ("normal_candidates", lambda self: iter([5])),
+        ("reduced_norm", lambda self, f: [c / f[-1] for c in f]),
         ("is_normal", lambda self, alpha: True),
     ],
 )
@@ -88,6 +89,37 @@ def test_a_wrong_capability_is_caught(name, broken):
     sigma.capabilities = type("Broken", (Capabilities,), {name: broken})(sigma)
     with pytest.raises(AssertionError, match=r"equals its default|candidates are in"):
         check_automorphism(sigma)
+
+
+@pytest.mark.parametrize(
+    ("name", "broken"),
+    [
+        ("factor_central", lambda self, f: [(list(f), 1)]),
+        ("multiply", lambda self, f, g: Capabilities.multiply(self, f[:30], g)),
+    ],
+)
+def test_a_wrong_capability_of_a_finite_field_is_caught(name, broken):
+    sigma = Frobenius(GF(9))
+    members = {name: broken, "fixed_field_order": lambda self: 3, "multiply_cost": lambda *_: 1}
+    sigma.capabilities = type("Broken", (Capabilities,), members)(sigma)
+    with pytest.raises(AssertionError, match=f"{name} equals its default"):
+        check_automorphism(sigma)
+
+
+@pytest.mark.parametrize(
+    ("broken", "law"),
+    [
+        (lambda self, c: None, "in the field"),
+        (lambda self, c: c * c, "additive"),
+        (lambda self, c: c, r"sigma\(a\)\*delta"),
+        (lambda self, c: self.sigma(c, -1) - c, r"sigma\(a\)\*delta"),
+    ],
+)
+def test_a_broken_derivation_is_caught(broken, law):
+    with pytest.raises(AssertionError, match=law):
+        check_derivation(type("Broken", (), {"sigma": Squaring(), "__call__": broken})())
+    with pytest.raises(AssertionError, match=r"lacks sigma$"):
+        check_derivation(broken)
 
 
 def test_few_samples_of_a_tiny_field_raise_no_false_alarm():

@@ -6,13 +6,14 @@ from functools import partial
 from itertools import chain
 from typing import Generic, Protocol, TypeVar
 
-from orecodes.linalg import ListPolynomial, invert_circulant, monic_determinant, trim
+from orecodes.linalg import ListPolynomial, invert_circulant, karatsuba, monic_determinant, trim
 from orecodes.protocols import Automorphism, E, Field, FieldElement
 from orecodes.validation import check_members
 
 R = TypeVar("R", bound=FieldElement)
 
 _DRAWS = 1000
+_SHORTEST_KARATSUBA = 48
 
 
 class Reduction(Protocol[E, R]):
@@ -63,6 +64,19 @@ class Capabilities(Generic[E]):
 
     def multiply(self, f: Sequence[E], g: Sequence[E]) -> list[E]:
         """The skew product of two nonzero polynomials."""
+        order = self.sigma.order
+        # A piece needs `order` conjugates of each coefficient, so it must be longer than that.
+        shortest = max(_SHORTEST_KARATSUBA, 4 * order)
+        # Sums of large values, such as fractions, grow by more than Karatsuba's method saves.
+        if min(len(f), len(g)) < shortest or max(map(self.size, chain(f, g))) > 1:
+            return self._schoolbook(f, g)
+        return karatsuba(f, g, order, self._schoolbook, lambda a, b: min(a, b) < shortest)
+
+    def multiply_cost(self, left: int, right: int) -> float:
+        """How many pairs of terms take as long, one at a time, as `multiply` at those lengths."""
+        return left * right
+
+    def _schoolbook(self, f: Sequence[E], g: Sequence[E]) -> list[E]:
         period = min(len(f), self.sigma.order)
         twisted = [self.conjugates(value, period) for value in g]
         product = []

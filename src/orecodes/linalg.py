@@ -1,4 +1,4 @@
-"""Exact linear algebra over any `Field`. A matrix is a sequence of rows."""
+"""Exact linear and polynomial algebra over any `Field`. A matrix is a sequence of rows."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import zip_longest
@@ -80,6 +80,37 @@ def invert_circulant(field: Field[E], row: Sequence[E]) -> list[E] | None:
         return None
     inverse = field.one / divisor[0]
     return [value * inverse for value in cofactor] + [zero] * (size - len(cofactor))
+
+
+def karatsuba(
+    f: Sequence[E],
+    g: Sequence[E],
+    step: int,
+    multiply: Callable[[Sequence[E], Sequence[E]], list[E]],
+    is_short: Callable[[int, int], bool],
+) -> list[E]:
+    """A product cut at multiples of `step`, since x^step commutes with everything.
+
+    Pieces whose lengths are short go to `multiply`. They may end in zeros.
+    """
+    cut = -(-max(len(f), len(g)) // (2 * step)) * step
+    if is_short(len(f), len(g)) or cut >= max(len(f), len(g)):
+        return multiply(f, g)
+
+    def times(left: Sequence[E], right: Sequence[E]) -> list[E]:
+        return karatsuba(left, right, step, multiply, is_short)
+
+    low = times(f[:cut], g[:cut])
+    if min(len(f), len(g)) <= cut:
+        return low[:cut] + _sum(low[cut:], times(f[cut:] or f, g[cut:] or g))
+    high = times(f[cut:], g[cut:])
+    both = times(_sum(f[:cut], f[cut:]), _sum(g[:cut], g[cut:]))
+    middle = _sum([a - b for a, b in zip(both, _sum(low, high))], low[cut:])
+    return low[:cut] + middle[:cut] + _sum(middle[cut:], high)[: len(high)]
+
+
+def _sum(f: Sequence[E], g: Sequence[E]) -> list[E]:
+    return [*(a + b for a, b in zip(f, g)), *f[len(g) :], *g[len(f) :]]
 
 
 class Polynomial(Protocol[E]):

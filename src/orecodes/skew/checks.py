@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from orecodes.limits import MAX_DEGREE_IN_X
-from orecodes.protocols import E
-from orecodes.validation import describe
+from orecodes.protocols import Automorphism, Derivation, E
+from orecodes.validation import check_members, describe
 
 if TYPE_CHECKING:
     from orecodes.skew.polynomial import SkewPolynomial
@@ -17,6 +17,16 @@ def check_degree(what: str, degree: int) -> None:
     if degree > MAX_DEGREE_IN_X:
         raise ValueError(
             f"{what} must have degree at most {MAX_DEGREE_IN_X} in x, got {describe(degree)}"
+        )
+
+
+def check_derivation_of(sigma: Automorphism[E], derivation: Derivation[E]) -> None:
+    kind = "a derivation, such as InnerDerivation(sigma, b) or Derivative(L)"
+    check_members("derivation", derivation, Derivation, kind)
+    if derivation.sigma != sigma:
+        raise ValueError(
+            f"derivation must belong to the ring's sigma, {describe(sigma)}, "
+            f"got one that belongs to {describe(derivation.sigma)}"
         )
 
 

@@ -131,6 +131,8 @@ def _gcd(f: SkewPolynomial[E], g: SkewPolynomial[E], on_left: bool) -> SkewPolyn
     g = _partner(f, g)
     while g:
         f, g = g, f._divmod(g, on_left)[1]
+        if f.ring._swells:
+            g = _times(g, _unit(g, on_left), on_left)
     return _times(f, _unit(f, on_left), on_left)
 
 
@@ -147,7 +149,17 @@ def _lcm(
 ) -> SkewPolynomial[E]:
     check_type("f", f, SkewPolynomial)
     for g in others:
-        _, quotients = euclid(f, _partner(f, g), on_left)
-        *_, u = cofactors(f.ring.one, f.ring.zero, quotients, on_left)
-        f = _times(f, u, on_left) if g else f.ring.zero
+        f = _times(f, _least_cofactor(f, g, on_left), on_left) if _partner(f, g) else f.ring.zero
     return _times(f, _unit(f, on_left), on_left)
+
+
+def _least_cofactor(f: SkewPolynomial[E], g: SkewPolynomial[E], on_left: bool) -> SkewPolynomial[E]:
+    """The u of the last row."""
+    earlier, later = f.ring.one, f.ring.zero
+    while g:
+        (quotient, g), f = f._divmod(g, on_left), g
+        earlier, later = later, earlier - _times(later, quotient, on_left)
+        if f.ring._swells:
+            unit = _unit(g, on_left)
+            g, later = _times(g, unit, on_left), _times(later, unit, on_left)
+    return later

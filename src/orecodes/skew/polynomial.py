@@ -5,11 +5,13 @@ from itertools import zip_longest
 from typing import TYPE_CHECKING, Generic
 
 from orecodes.limits import MAX_DEGREE_IN_X
-from orecodes.linalg import nonzero_positions, trim
+from orecodes.linalg import trim
 from orecodes.notation.printing import latex, polynomial_text
 from orecodes.protocols import E
-from orecodes.skew import central, counting, divisors, factoring
+from orecodes.skew import central, operators, powers
 from orecodes.skew.checks import check_degree
+from orecodes.skew.finite import counting, divisors, factoring
+from orecodes.skew.sparse import sparse_product
 from orecodes.validation import as_integer, check_integer, read_element
 
 if TYPE_CHECKING:
@@ -19,7 +21,7 @@ _SHORT = 64
 
 
 class SkewPolynomial(Generic[E]):
-    """An immutable polynomial with x c = sigma(c) x. Make one by calling its ring.
+    """An immutable polynomial with its coefficients on the left. Make one by calling its ring.
 
     "Left" and "right" say where the divisor stands.
 
@@ -97,29 +99,20 @@ class SkewPolynomial(Generic[E]):
         ring, f, g = self._ring, self._coefficients, self._operand(other)._coefficients
         if len(f) + len(g) > _SHORT:
             check_degree("the product", len(f) + len(g) - 2)
-            if g and 8 * len(degrees := nonzero_positions(f)) < len(f):
-                return self._sparse_product(degrees, g)
-        return SkewPolynomial(ring, ring._capabilities.multiply(f, g) if f and g else [])
+            if g and ring.derivation is None and (h := sparse_product(ring._capabilities, f, g)):
+                return SkewPolynomial(ring, h)
+        return SkewPolynomial(ring, ring._arithmetic.multiply(f, g) if f and g else [])
 
     def _times(self, other: "SkewPolynomial[E]") -> "SkewPolynomial[E]":
         """The product at any degree, for work whose own result is within the limit."""
         ring, f, g = self._ring, self._coefficients, other._coefficients
-        return SkewPolynomial(ring, ring._capabilities.multiply(f, g) if f and g else [])
+        return SkewPolynomial(ring, ring._arithmetic.multiply(f, g) if f and g else [])
 
     def _scaled(self, nonzero: E) -> "SkewPolynomial[E]":
         return SkewPolynomial(self._ring, [nonzero * value for value in self._coefficients])
 
     def _modulo(self, divisor: "SkewPolynomial[E]") -> "SkewPolynomial[E]":
         return self._divmod(divisor, on_left=False)[1]
-
-    def _sparse_product(self, degrees: list[int], g: list[E]) -> "SkewPolynomial[E]":
-        """Term by term, so that x^5000 * x^5000 costs its length and not the square of that."""
-        ring, terms = self._ring, [(j, g[j]) for j in nonzero_positions(g)]
-        product = [ring._zero] * (self.degree + len(g))
-        for i in degrees:
-            for j, value in terms:
-                product[i + j] = product[i + j] + self._coefficients[i] * ring.sigma(value, i)
-        return SkewPolynomial(ring, product)
 
     def __radd__(self, other: E | int) -> "SkewPolynomial[E]":
         return self + other
@@ -133,7 +126,12 @@ class SkewPolynomial(Generic[E]):
     def __neg__(self) -> "SkewPolynomial[E]":
         return SkewPolynomial(self._ring, [-value for value in self._coefficients])
 
-    def __pow__(self, exponent: int) -> "SkewPolynomial[E]":
+    def __pow__(
+        self, exponent: int, modulus: "SkewPolynomial[E] | None" = None
+    ) -> "SkewPolynomial[E]":
+        """`pow(f, n, g)` is the remainder of `(f**n).right_divmod(g)`, found without f**n."""
+        if modulus is not None:
+            return powers.power_modulo(self, exponent, self._ring._coerce("modulus", modulus))
         exponent = check_integer("exponent", exponent, 0, MAX_DEGREE_IN_X)
         check_degree("the power", self.degree * exponent)
         ring = self._ring
@@ -164,7 +162,7 @@ class SkewPolynomial(Generic[E]):
             raise ZeroDivisionError("divisor must not be the zero polynomial")
         if len(f) < len(g):
             return ring.zero, self
-        divide = ring._capabilities.left_divmod if on_left else ring._capabilities.right_divmod
+        divide = ring._arithmetic.left_divmod if on_left else ring._arithmetic.right_divmod
         quotient, remainder = divide(f, g)
         return SkewPolynomial(ring, quotient), SkewPolynomial(ring, trim(remainder))
 
@@ -175,6 +173,13 @@ class SkewPolynomial(Generic[E]):
     def left_eval(self, point: E | int) -> E:
         """The remainder r in `self == (x - point) * q + r`."""
         return self.left_divmod(self._linear(point))[1][0]
+
+    def operator_eval(self, point: E | int) -> E:
+        """The sum of `self[i] * sigma(point, i)`, so that a product is a composition.
+
+        In a ring with a derivation, x acts as the derivation instead.
+        """
+        return operators.evaluate(self, read_element("point", point, self._ring.field))
 
     def reduced_norm(self) -> "SkewPolynomial[E]":
         """The monic central N with `N(f*g) == N(f) * N(g)`, of `sigma.order` times the degree.

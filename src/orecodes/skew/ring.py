@@ -1,28 +1,35 @@
-"""The ring L[x; sigma]."""
+"""The ring L[x; sigma], or L[x; sigma, delta]."""
 
+import random
 from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Generic, cast
 
-from orecodes.capabilities import capabilities_of
+from orecodes.capabilities import Capabilities, capabilities_of
 from orecodes.identity import identity_of
 from orecodes.limits import MAX_DEGREE_IN_X
 from orecodes.linalg import trim
-from orecodes.protocols import Automorphism, E, F_co
-from orecodes.skew.checks import check_degree
+from orecodes.protocols import Automorphism, Derivation, E, F_co
+from orecodes.skew import operators
+from orecodes.skew.checks import check_degree, check_derivation_of, check_no_derivation
+from orecodes.skew.derived import DerivedArithmetic
 from orecodes.skew.polynomial import SkewPolynomial
 from orecodes.skew.text import read_polynomial
 from orecodes.validation import (
     check_integer,
     check_sequence,
     check_sigma,
+    check_type,
     describe,
     read_element,
+    read_symbols,
 )
 
 
 class SkewPolynomialRing(Generic[E, F_co]):
     """Polynomials in x over sigma's field, multiplied by the rule x c = sigma(c) x.
+
+    With a derivation, the rule is x c = sigma(c) x + derivation(c).
 
     >>> from orecodes import GF, Frobenius
     >>> F = GF(8)
@@ -33,10 +40,17 @@ class SkewPolynomialRing(Generic[E, F_co]):
     True
     """
 
-    def __init__(self, sigma: Automorphism[E, F_co]) -> None:
+    def __init__(
+        self, sigma: Automorphism[E, F_co], derivation: Derivation[E] | None = None
+    ) -> None:
         check_sigma(sigma)
         self._sigma = sigma
         self._capabilities = capabilities_of(sigma)
+        self._derivation = derivation
+        self._arithmetic: Capabilities[E] | DerivedArithmetic[E] = self._capabilities
+        if derivation is not None:
+            check_derivation_of(sigma, derivation)
+            self._arithmetic = DerivedArithmetic(sigma.field, sigma, derivation)
         self._field = sigma.field
         self._zero: E = sigma.field.zero
         self._one: E = sigma.field.one
@@ -48,8 +62,9 @@ class SkewPolynomialRing(Generic[E, F_co]):
         return self._sigma
 
     @property
-    def derivation(self) -> None:
-        return None
+    def derivation(self) -> Derivation[E] | None:
+        """The delta in x c = sigma(c) x + delta(c), or None."""
+        return self._derivation
 
     @property
     def field(self) -> F_co:
@@ -87,11 +102,39 @@ class SkewPolynomialRing(Generic[E, F_co]):
             [read_element(f"coefficients[{i}]", c, self._field) for i, c in enumerate(coefficients)]
         )
 
+    def random_element(self, degree: int, rng: random.Random) -> SkewPolynomial[E]:
+        """A polynomial of exactly that degree, with coefficients from the field's own draws."""
+        degree = check_integer("degree", degree, 0, MAX_DEGREE_IN_X)
+        check_type("rng", rng, random.Random)
+        lower = [self._field.random_element(rng) for _ in range(degree)]
+        while (leading := self._field.random_element(rng)).is_zero():
+            pass
+        return SkewPolynomial(self, [*lower, leading])
+
+    def vanishing_polynomial(self, points: Iterable[E | int]) -> SkewPolynomial[E]:
+        """The monic f of least degree with `f.operator_eval(c)` zero at each point c.
+
+        Its degree is the dimension that the points span over the fixed field.
+        """
+        return operators.vanishing_polynomial(self, read_symbols("points", points, self._field))
+
+    def interpolate(
+        self, points: Iterable[E | int], values: Iterable[E | int]
+    ) -> SkewPolynomial[E]:
+        """The f of least degree whose `operator_eval` takes each point to its value.
+
+        It is linear over the fixed field, so values that break a relation among points are refused.
+        """
+        places: tuple[E, ...] = read_symbols("points", points, self._field)
+        images: tuple[E, ...] = read_symbols("values", values, self._field, len(places))
+        return operators.interpolate(self, zip(places, images))
+
     def norm(self, value: E | int, count: int) -> E:
         """The paper's N_count: the product of value, sigma(value), ... with |count| factors.
 
         A negative count steps by the inverse of sigma.
         """
+        check_no_derivation("norm", self)
         value = read_element("value", value, self._field)
         count = check_integer("count", count, -MAX_DEGREE_IN_X, MAX_DEGREE_IN_X)
         step, product, done = (1 if count > 0 else -1), self._one, 0
@@ -125,17 +168,23 @@ class SkewPolynomialRing(Generic[E, F_co]):
     def __contains__(self, value: object) -> bool:
         return isinstance(value, SkewPolynomial) and value.ring == self
 
+    @property
+    def _twists(self) -> tuple[object, ...]:
+        return (self._sigma,) if self._derivation is None else (self._sigma, self._derivation)
+
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, SkewPolynomialRing) and self._sigma == other._sigma
+        return other is self or (
+            isinstance(other, SkewPolynomialRing) and self._twists == other._twists
+        )
 
     def __hash__(self) -> int:
-        return hash(self._sigma)
+        return hash(self._twists)
 
     def __str__(self) -> str:
-        return f"{self._field}[x; {self._sigma}]"
+        return f"{self._field}[x; {', '.join(map(str, self._twists))}]"
 
     def __repr__(self) -> str:
-        return f"SkewPolynomialRing({self._sigma!r})"
+        return f"SkewPolynomialRing({', '.join(map(repr, self._twists))})"
 
     def __reduce__(self) -> tuple[object, ...]:
-        return SkewPolynomialRing, (self._sigma,)
+        return SkewPolynomialRing, self._twists

@@ -12,7 +12,7 @@ from typing_extensions import override
 
 from orecodes.fields.finite.binary import BinaryElement, BinaryField
 from orecodes.fields.finite.bit_packing import bit_images, pack
-from orecodes.fields.finite.capabilities import FiniteCapabilities
+from orecodes.fields.finite.capabilities import LONG, FiniteCapabilities
 from orecodes.protocols import Automorphism
 
 Row = Sequence[BinaryElement]
@@ -24,8 +24,8 @@ _SHORTEST_ARRAY = 5
 
 class BinaryCapabilities(FiniteCapabilities[BinaryElement]):
     def __init__(self, sigma: Automorphism[BinaryElement], field: BinaryField, power: int) -> None:
-        super().__init__(sigma, field)
-        self._field, self._power, self._order = field, power, sigma.order
+        super().__init__(sigma, field, power, 0.12 + field.degree**2 / 10_000)
+        self._field, self._order = field, sigma.order
 
     @override
     def dot(self, left: Row, right: Row) -> BinaryElement:
@@ -68,6 +68,8 @@ class BinaryCapabilities(FiniteCapabilities[BinaryElement]):
 
     @override
     def multiply(self, f: Row, g: Row) -> list[BinaryElement]:
+        if len(f) >= LONG <= len(g) and self._is_long(len(f), len(g)):
+            return self._long_product(f, g)
         left, period = [value._value for value in f], min(len(f), self._order)
         sums = [0] * (len(f) + len(g) - 1)
         for shift, value in enumerate(g):

@@ -14,17 +14,41 @@ from orecodes.fields.integers import small_prime_factors
 from orecodes.protocols import Automorphism
 
 if TYPE_CHECKING:
+    from orecodes.fields.finite.ring.product import LongProduct
     from orecodes.fields.finite.ring.subfield import Subfield
 
 T = TypeVar("T", bound=FiniteFieldElement)
+
+# With a factor shorter than this, no method beats the plain loops.
+LONG = 16
 
 
 class FiniteCapabilities(Capabilities[T]):
     """The candidates for a code's defaults never change, since stored words depend on them."""
 
-    def __init__(self, sigma: Automorphism[T], field: FiniteField) -> None:
+    def __init__(
+        self, sigma: Automorphism[T], field: FiniteField, power: int, pair_cost: float
+    ) -> None:
+        """The cost is that of one pair of terms in the plain product, in rough microseconds."""
         super().__init__(sigma)
-        self._finite_field = field
+        self._finite_field, self._power, self._pair_cost = field, power, pair_cost
+
+    def _is_long(self, left: int, right: int) -> bool:
+        """A product of a millisecond or less is not worth importing NumPy for."""
+        plain = left * right * self._pair_cost
+        return plain > 1000 and plain > 1.25 * self._long_product.cost(left, right)
+
+    @cached_property
+    def _long_product(self) -> "LongProduct[T]":
+        from orecodes.fields.finite.ring.product import LongProduct  # It imports this module.
+
+        return LongProduct(self._finite_field, self._power, self.sigma.order)
+
+    @override
+    def multiply_cost(self, left: int, right: int) -> float:
+        if not self._is_long(left, right):
+            return super().multiply_cost(left, right)
+        return self._long_product.cost(left, right) / (2 + 8 * self._pair_cost)
 
     @override
     def fixed_field_order(self) -> int:

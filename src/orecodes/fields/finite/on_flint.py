@@ -2,15 +2,16 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Self
+from typing import Any, Self, cast
 
 import flint
 from typing_extensions import override
 
 from orecodes.fields.contexts import field_context
-from orecodes.fields.finite.capabilities import FiniteCapabilities
+from orecodes.fields.finite.capabilities import LONG, FiniteCapabilities
 from orecodes.fields.finite.field import FiniteField, FiniteFieldElement
 from orecodes.fields.integers import from_digits, to_digits
+from orecodes.protocols import Automorphism
 
 _SHORTEST_RANK = 8
 
@@ -69,6 +70,16 @@ class FlintField(FiniteField):
 
 
 class FlintCapabilities(FiniteCapabilities[FlintElement]):
+    def __init__(self, sigma: Automorphism[FlintElement], field: FiniteField) -> None:
+        power = cast(Any, sigma).power
+        super().__init__(sigma, field, power, 1.2 + field.order.bit_length() / 40)
+
+    @override
+    def multiply(self, f: Sequence[FlintElement], g: Sequence[FlintElement]) -> list[FlintElement]:
+        if len(f) >= LONG <= len(g) and self._is_long(len(f), len(g)):
+            return self._long_product(f, g)
+        return super().multiply(f, g)
+
     @override
     def dot(self, left: Sequence[FlintElement], right: Sequence[FlintElement]) -> FlintElement:
         zero = self.sigma.field.zero

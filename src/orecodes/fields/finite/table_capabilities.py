@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing_extensions import override
 
 from orecodes.fields.finite.bit_packing import bit_images
-from orecodes.fields.finite.capabilities import FiniteCapabilities
+from orecodes.fields.finite.capabilities import LONG, FiniteCapabilities
 from orecodes.fields.finite.tables import TableElement, TableField, compact
 from orecodes.fields.integers import xor_span
 from orecodes.protocols import Automorphism
@@ -20,7 +20,7 @@ class TableCapabilities(FiniteCapabilities[TableElement]):
     """Sigma multiplies a logarithm by a constant."""
 
     def __init__(self, sigma: Automorphism[TableElement], field: TableField, power: int) -> None:
-        super().__init__(sigma, field)
+        super().__init__(sigma, field, power, 0.05 if field.characteristic == 2 else 0.09)
         self._field, self._order, period = field, sigma.order, field._period
         self._period, self._minus_one = period, field._minus_one
         self._add, self._terms = field._add_terms, field._term_by_log
@@ -59,6 +59,8 @@ class TableCapabilities(FiniteCapabilities[TableElement]):
 
     @override
     def multiply(self, f: Row, g: Row) -> list[TableElement]:
+        if len(f) >= LONG <= len(g) and self._is_long(len(f), len(g)):
+            return self._long_product(f, g)
         add, terms, step, by_term = self._add, self._terms, self._step, self._by_term
         product = [self._zero._term] * (len(f) + len(g) - 1)
         for shift, right in enumerate(g):

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 from orecodes.protocols import E
 from orecodes.skew.checks import check_factorable
-from orecodes.skew.factoring import decompose
+from orecodes.skew.finite.factoring import decompose
 from orecodes.validation import check_integer, describe
 
 if TYPE_CHECKING:

@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, Generic
 from orecodes.protocols import E
 from orecodes.skew.central import in_x
 from orecodes.skew.checks import check_factorable, check_finite
+from orecodes.skew.finite.splitting import central_factors, draws, splitter
 from orecodes.skew.modular import annihilator, quotient, right_gcd
-from orecodes.skew.splitting import central_factors, draws, splitter
 
 if TYPE_CHECKING:
     from orecodes.skew.polynomial import SkewPolynomial

@@ -17,10 +17,10 @@ from typing import TYPE_CHECKING, Generic, NamedTuple
 
 from orecodes.protocols import E
 from orecodes.skew.checks import check_factorable, check_finite
-from orecodes.skew.counting import heights
-from orecodes.skew.factoring import Prime, decompose
-from orecodes.skew.modular import annihilator, closed_power, quotient
-from orecodes.skew.splitting import draws, trace
+from orecodes.skew.finite.counting import heights
+from orecodes.skew.finite.factoring import Prime, decompose
+from orecodes.skew.finite.splitting import draws, trace
+from orecodes.skew.modular import annihilator, quotient
 from orecodes.validation import check_integer
 
 if TYPE_CHECKING:
@@ -108,7 +108,7 @@ class _Listing(Generic[E]):
 class _Roots(Generic[E]):
     def __init__(self, prime: Prime[E]) -> None:
         self.prime = prime
-        self._powers: dict[int, SkewPolynomial[E]] = {}
+        self._powers: list[SkewPolynomial[E]] = []
 
     @cached_property
     def modulus(self) -> SkewPolynomial[E]:
@@ -145,11 +145,9 @@ class _Roots(Generic[E]):
 
     def lower(self, root: SkewPolynomial[E], steps: int) -> SkewPolynomial[E]:
         """P^steps times a root."""
-        if not steps:
-            return root
-        if steps not in self._powers:
-            self._powers[steps] = closed_power(self.prime.central, steps, self.modulus)
-        return self.apply(root, self._powers[steps])
+        while len(powers := self._powers) < steps:
+            powers.append(self.apply(self.prime.central, powers[-1] if powers else root.ring.one))
+        return self.apply(root, powers[steps - 1]) if steps else root
 
     def basis(self, chains: tuple[_Chain[E], ...], height: int) -> Iterator[SkewPolynomial[E]]:
         """Over the fixed field, for the roots of one height in those chains."""

@@ -1,0 +1,99 @@
+"""The derivations of the built-in fields. Up to a factor, they have no others."""
+
+from collections.abc import Callable
+from typing import Any, Generic, cast
+
+from orecodes.fields.mobius import Mobius
+from orecodes.fields.rational import RationalFunction, RationalFunctionField
+from orecodes.protocols import Automorphism, E
+from orecodes.validation import check_element, check_sigma, check_type, read_element
+
+
+class InnerDerivation(Generic[E]):
+    """The derivation c -> b (sigma(c) - c), on any field.
+
+    >>> from orecodes import GF, Frobenius
+    >>> F = GF(8)
+    >>> print(InnerDerivation(Frobenius(F), F.gen)(F.gen))
+    a^2 + a + 1
+    """
+
+    def __init__(self, sigma: Automorphism[E], b: E | int | str) -> None:
+        self._sigma, field = check_sigma(sigma), sigma.field
+        if isinstance(b, str) and callable(field):
+            b = cast(Callable[[str], E], field)(b)
+        self._b: E = read_element("b", b, field)
+
+    @property
+    def sigma(self) -> Automorphism[E]:
+        """The automorphism that it belongs to."""
+        return self._sigma
+
+    @property
+    def b(self) -> E:
+        """The factor. In the ring, `(x + b) c == sigma(c) (x + b)`."""
+        return self._b
+
+    def __call__(self, value: E, /) -> E:
+        check_element("value", value, self._sigma.field)
+        return self._b * (self._sigma(value) - value)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, InnerDerivation) and self.__reduce__() == other.__reduce__()
+
+    def __hash__(self) -> int:
+        return hash(self._sigma)  # Elements need not be hashable.
+
+    def __str__(self) -> str:
+        return f"c -> ({self._b})*(sigma(c) - c)"
+
+    def __repr__(self) -> str:
+        b = str(self._b) if callable(self._sigma.field) else self._b
+        return f"InnerDerivation({self._sigma!r}, {b!r})"
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return InnerDerivation, (self._sigma, self._b)
+
+
+class Derivative:
+    """d/dt on F_q(t). It belongs to the identity, `Mobius(L, "t")`.
+
+    >>> from orecodes import GF
+    >>> L = RationalFunctionField(GF(7))
+    >>> print(Derivative(L)(L("t^3 + 1/t")))
+    (3*t^4 + 6)/t^2
+    """
+
+    def __init__(self, field: RationalFunctionField) -> None:
+        self._field = check_type("field", field, RationalFunctionField)
+        self._sigma = Mobius(field, field.gen)
+
+    @property
+    def sigma(self) -> Mobius:
+        """The identity of the field."""
+        return self._sigma
+
+    def __call__(self, value: RationalFunction, /) -> RationalFunction:
+        check_element("value", value, self._field)
+        top, bottom = cast(Any, value._top), cast(Any, value._bottom)
+        slope = bottom.derivative()
+        shared = bottom.gcd(slope)
+        rest = bottom // shared
+        return self._field._fraction(
+            top.derivative() * rest - top * (slope // shared), bottom * rest
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Derivative) and self._field is other._field
+
+    def __hash__(self) -> int:
+        return hash(self._field)
+
+    def __str__(self) -> str:
+        return "d/dt"
+
+    def __repr__(self) -> str:
+        return f"Derivative({self._field!r})"
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Derivative, (self._field,)

@@ -1,0 +1,1 @@
+"""What needs a finite field: factors, and the counts and lists of divisors."""

@@ -1,0 +1,11 @@
+"""The conformance kit for backend authors. Call these from your own tests.
+
+>>> from orecodes import GF, Frobenius
+>>> check_field(GF(9))
+>>> check_automorphism(Frobenius(GF(9)))
+"""
+
+from orecodes.testing.automorphism import check_automorphism, check_derivation
+from orecodes.testing.field import check_field
+
+__all__ = ["check_automorphism", "check_derivation", "check_field"]

@@ -1,0 +1,122 @@
+"""Checks each fast path that a backend offers against its default."""
+
+import random
+from collections.abc import Sequence
+from itertools import islice, pairwise
+from typing import Any
+
+from orecodes.capabilities import Capabilities, Reduction, capabilities_of
+from orecodes.linalg import row_reduce
+from orecodes.protocols import Automorphism, E
+from orecodes.skew.finite.splitting import generic_central_factors
+from orecodes.skew.ring import SkewPolynomialRing
+from orecodes.testing.field import check_field
+from orecodes.testing.laws import Laws, hold
+
+_LONGEST_ROW = 7
+# The first of these at which a product claims to be subquadratic is checked too.
+_LONG_ROWS = (32, 64, 160)
+# Beyond it, normal elements, norms and residue fields are too slow to check.
+_LARGEST_ORDER = 16
+
+
+def check_capabilities(sigma: Automorphism[E], nonzero: Sequence[E], rng: random.Random) -> None:
+    offered, default, zero = capabilities_of(sigma), Capabilities(sigma), sigma.field.zero
+
+    laws: Laws = {
+        "`capabilities` is an instance of Capabilities": lambda: isinstance(
+            getattr(sigma, "capabilities", offered), Capabilities
+        ),
+        "normal candidates are in the field": lambda: all(
+            c in sigma.field for c in islice(offered.normal_candidates(), 5)
+        ),
+        "point and representative candidates are in the field": lambda: all(
+            c in sigma.field
+            for candidates in (offered.point_candidates(), offered.representative_candidates())
+            for c in islice(candidates, 5)
+        ),
+    }
+    hold(laws)
+
+    def row(length: int) -> list[E]:
+        return [
+            rng.choice(nonzero) if j in (0, length - 1) or rng.random() < 0.8 else zero
+            for j in range(length)
+        ]
+
+    def agree(name: str, *arguments: object) -> None:
+        law = {
+            f"the capability {name} equals its default": lambda *a: (
+                getattr(offered, name)(*a) == getattr(default, name)(*a)
+            )
+        }
+        hold(law, *arguments)
+
+    for size in range(1, _LONGEST_ROW + 1):
+        short, long, matrix = row(size), row(size + size % 3), [row(size), row(size)]
+        agree("dot", row(size - 1), row(size - 1))
+        agree("conjugates", rng.choice([zero, *nonzero]), min(size - 1, sigma.order), 3 - size)
+        agree("multiply", long, short[: size // 2] + short[-1:])
+        agree("right_divmod", long, short)
+        agree("left_divmod", long, short)
+        agree("extend", long, short, len(long) + size % 4)
+        law = "the capability linear_map equals its default"
+        hold(
+            {law: lambda m, v: offered.linear_map(m)(v) == default.linear_map(m)(v)}, matrix, short
+        )
+    if size := next((n for n in _LONG_ROWS if offered.multiply_cost(n, n) < n * n), 0):
+        agree("multiply", row(size), row(size + 1))
+    if sigma.order <= _LARGEST_ORDER:
+        if type(offered).reduced_norm is not Capabilities.reduced_norm:
+            for size in (1, 2, 4, sigma.order + 2):
+                agree("reduced_norm", row(size))
+        if offered.fixed_field_order() is not None:
+            line = row(2)
+            _check_factors(sigma, default.multiply(default.multiply(line, row(3)), line))
+        for alpha in (zero, sigma.field.one, nonzero[0], nonzero[0] - sigma(nonzero[0])):
+            agree("is_normal", alpha)
+        for reduction in islice(offered.reductions(), 2):
+            _check_reduction(sigma, reduction, nonzero)
+
+
+def _check_factors(sigma: Automorphism[E], f: list[E]) -> None:
+    offered = capabilities_of(sigma)
+
+    def agrees(norm: list[E]) -> bool:
+        if (factors := offered.factor_central(norm)) is None:
+            return True
+        expected = generic_central_factors(SkewPolynomialRing(sigma), norm)
+        degrees = [[len(prime) for prime, _ in pairs] for pairs in (factors, expected)]
+        return degrees[0] == degrees[1] and all(pair in factors for pair in expected)
+
+    hold({"the capability factor_central equals its default": agrees}, offered.reduced_norm(f))
+
+
+def _check_reduction(
+    sigma: Automorphism[E], reduction: Reduction[E, Any], elements: Sequence[E]
+) -> None:
+    reduce, small = reduction.reduce, reduction.sigma
+    check_field(small.field, samples=5)
+
+    def spans(a: E, b: E) -> bool:
+        word = [reduce(a), reduce(b), reduce(a + b)]
+        rows = reduction.lift_span(word)
+        lifted = [[reduce(value) for value in row] for row in rows]
+        fixed = all(sigma(value) == value for row in rows for value in row)
+        return fixed and len(row_reduce(small.field, [*lifted, word])) == len(
+            row_reduce(small.field, lifted)
+        )
+
+    laws: Laws = {
+        "a reduction keeps the order": lambda a, b: small.order == sigma.order,
+        "a reduction is additive": lambda a, b: reduce(a + b) == reduce(a) + reduce(b),
+        "a reduction is multiplicative": lambda a, b: reduce(a * b) == reduce(a) * reduce(b),
+        "a reduction commutes with sigma": lambda a, b: reduce(sigma(a)) == small(reduce(a)),
+        "lift_span gives fixed rows that span the word": spans,
+    }
+    for a, b in pairwise(elements):
+        try:
+            reduce(a), reduce(b)
+        except ZeroDivisionError:
+            continue
+        hold(laws, a, b)
