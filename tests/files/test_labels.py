@@ -86,6 +86,7 @@ def test_other_layouts(content):
         ",0,1,2\n0,5,31,2502\n1,0,1,1000",
         ";0;1;2\n7;5;31;2502\nlast;0;1;1000",
         "\t0\t1\t2\n0\t5\t31\t2502\n1\t0\t1\t1000",
+        ",0.0,1E+00,2.0\n0.0,5,31,2502\n1.0,0,1,1000",
         "Unnamed: 0,0,1,2\n0,5,31,2502\n1,0,1,1000",
         '"","V1","V2","V3"\n"1",5,31,2502\n"2",0,1,1000',
         "   0   1     2\n0  5  31  2502\n1  0   1  1000",
@@ -124,7 +125,7 @@ def test_numbered_columns_without_an_index_are_a_word(heading):
         ("nan 2 3\n4 5 6", "line 1: symbol 1"),
         ("0xfff 0xg 3\n4 5 6", "line 1: symbol 2"),
         ("0,5,31,2502", "line 1: expected 3 symbols"),
-        (",0,1,2\n5,31,2502", "line 1: symbol 1 is empty"),
+        (",0,1,2\n5,31,2502", "line 1: symbol 1 is empty; if this is a header"),
         (",0,1,2\n0,5,31,2502\n5,31,2502", "line 3: expected 3 symbols"),
     ],
 )

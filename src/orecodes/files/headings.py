@@ -3,6 +3,8 @@
 import re
 from collections.abc import Callable
 
+from orecodes.notation.exported import whole_number
+
 _NAME = re.compile(r"[^\W\d][\w .:()\[\]\ufffd-]*")
 _FORMULA = re.compile(r"\w+\s*[\^*+/].*")
 _PROSE = re.compile(r"[^\W\d_]{3}|[^\x00-\x7f]{3}")
@@ -44,7 +46,10 @@ def is_index_heading(
 
 
 def counts_columns(cells: list[str], first: int = 0) -> bool:
-    return cells == [str(first + j) for j in range(len(cells))]
+    try:
+        return all(whole_number(cell) == j for j, cell in enumerate(cells, first))
+    except ValueError:
+        return False
 
 
 def _are_names(cells: list[str], is_symbol: Callable[[str], bool]) -> bool:

@@ -130,6 +130,11 @@ class WordReader(Generic[E]):
                 "the ... stands for symbols that were left out in printing; "
                 "save the whole array, as np.savetxt does"
             )
+        if len(cells) == self._length + 1 and not cells[0] and all(cells[1:]):
+            raise ValueError(
+                "symbol 1 is empty; if this is a header, it must name or count the columns, "
+                f"and the row below must hold an index and {self._length} symbols"
+            )
         if "" in cells:
             raise ValueError(
                 f"symbol {cells.index('') + 1} is empty; write {ERASURE} for an erasure"

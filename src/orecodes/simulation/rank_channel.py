@@ -27,7 +27,7 @@ class RankChannel(CheckedChannel):
         self._settle_count("rank")
 
     def _disturb(self, copy: Labels, field: FiniteField, rng: np.random.Generator) -> Received:
-        if field is not self.sigma.field:
+        if field != self.sigma.field:
             raise ValueError(f"field must be sigma's, {self.sigma.field!r}, got {field!r}")
         check_integer("rank", self.rank, 0, copy.shape[-1])
         if self.rank == 0:
