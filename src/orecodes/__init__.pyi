@@ -28,6 +28,9 @@ from .files.code_file import load_code as load_code
 from .protocols import Automorphism as Automorphism
 from .protocols import Field as Field
 from .protocols import FieldElement as FieldElement
+from .search.best import best_codes as best_codes
+from .search.distance import minimum_distance as minimum_distance
+from .search.distance import weight_distribution as weight_distribution
 from .simulation.channels import Channel as Channel
 from .simulation.channels import ErasureChannel as ErasureChannel
 from .simulation.channels import FailedLanesChannel as FailedLanesChannel

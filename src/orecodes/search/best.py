@@ -1,0 +1,108 @@
+"""`best_codes`: hands out shares of the divisors, and keeps the codes of greatest distance."""
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future
+from contextlib import nullcontext
+from typing import NamedTuple
+
+from orecodes.codes.cyclic import read_constant
+from orecodes.fields.finite import FiniteFieldElement
+from orecodes.limits import MAX_CODE_LENGTH, MAX_SEARCH_CODES, MAX_WORKERS
+from orecodes.search.distance import CyclicCode, check_finite_field
+from orecodes.search.generators import Sigma
+from orecodes.search.shares import Family, Generator, Share, shares
+from orecodes.simulation.executors import local_executor, usable_cores
+from orecodes.skew.ring import SkewPolynomialRing
+from orecodes.validation import check_integer, check_type, describe
+
+Progress = Callable[[int, int], object]
+
+_FEWEST_SHARES = 32
+_CODES_IN_A_SHARE = 2**12
+_LABELS_IN_A_SHARE = 2**22
+
+
+def best_codes(
+    sigma: Sigma,
+    length: int,
+    dimension: int,
+    constant: FiniteFieldElement | int | None = None,
+    *,
+    workers: int = 1,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> tuple[CyclicCode, ...]:
+    """The codes of greatest distance, of all those that a divisor of x^length - constant gives.
+
+    They come in the order of their generators' labels, read from the highest power of x. There
+    are none if no divisor has the right degree. `workers` and `executor` are as for `simulate`,
+    and never change the result. `progress` is told how many codes are done, and of how many.
+
+    >>> from orecodes import GF, Frobenius, minimum_distance
+    >>> codes = best_codes(Frobenius(GF(4)), 14, 7)
+    >>> len(codes), minimum_distance(codes[0])
+    (132, 6)
+    """
+    search = Search(sigma, length, dimension, constant)
+    workers = check_integer("workers", workers, 1, MAX_WORKERS)
+    if executor is not None:
+        check_type("executor", executor, Executor)
+    if progress is not None and not callable(progress):
+        raise TypeError(f"progress must be a function, got {describe(progress)}")
+    return search.run(workers, executor, progress).codes
+
+
+class Outcome(NamedTuple):
+    distance: int | None
+    codes: tuple[CyclicCode, ...]
+
+
+class Search:
+    """A search that is within the limits. `total` is the number of codes that it will try."""
+
+    def __init__(
+        self, sigma: Sigma, length: int, dimension: int, constant: FiniteFieldElement | int | None
+    ) -> None:
+        ring = SkewPolynomialRing(sigma)
+        field = check_finite_field("sigma", ring.field)
+        length = check_integer("length", length, 1, MAX_CODE_LENGTH)
+        dimension = check_integer("dimension", dimension, 0, length)
+        self._family = Family(ring, length, length - dimension, read_constant(constant, field))
+        self.total = self._family.modulus.count_right_divisors(length - dimension)
+        if self.total > MAX_SEARCH_CODES:
+            raise ValueError(
+                f"length and dimension must leave at most {MAX_SEARCH_CODES} codes to try, "
+                f"got [{length}, {dimension}] over {field}, whose count is {describe(self.total)}"
+            )
+
+    def run(self, workers: int, executor: Executor | None, progress: Progress | None) -> Outcome:
+        ahead = 2 * (workers if executor is None else max(workers, usable_cores()))
+        running: deque[tuple[Share, Future[tuple[int, list[Generator]]]]] = deque()
+        waiting, done, distance = self._shares(), 0, 0
+        best: list[Generator] = []
+        with local_executor(workers) if executor is None else nullcontext(executor) as pool:
+            try:
+                while (share := next(waiting, None)) or running:
+                    if share:
+                        running.append((share, pool.submit(share.best, distance)))
+                    if share is None or len(running) > ahead or running[0][1].done():
+                        share, future = running.popleft()
+                        greatest, generators = future.result()
+                        if greatest > distance:
+                            distance, best = greatest, []
+                        if greatest == distance:
+                            best += generators
+                        done += share.size
+                        if progress:
+                            progress(done, self.total)
+            finally:
+                for _, future in running:
+                    future.cancel()
+        best.sort(key=lambda generator: generator[::-1])
+        return Outcome(distance or None, tuple(map(self._family.code, best)))
+
+    def _shares(self) -> Iterator[Share]:
+        entries = self._family.length * (self._family.degree + 1)
+        size = min(self.total // _FEWEST_SHARES, _CODES_IN_A_SHARE, _LABELS_IN_A_SHARE // entries)
+        return shares(self._family, max(size, 1))

@@ -1,0 +1,117 @@
+"""Bounds on the distances of skew constacyclic codes, from their lightest messages.
+
+Any k consecutive positions are an information set, and the shift keeps weights. So once the
+messages of weight up to w are listed, a word that is no shift of a listed one has more than w
+nonzero symbols in each of the n windows, and so at least (w + 1) n / k in all.
+"""
+
+from collections.abc import Iterator
+from math import comb, inf
+
+import numpy as np
+
+from orecodes.fields.arrays import LabelArithmetic, Labels, Mask, label_arithmetic
+from orecodes.search import packed
+from orecodes.search.generators import Sigma, parity_rows
+
+_LABELS_AT_ONCE = 2**22
+
+
+class Sieve:
+    """Codes of one length and dimension, given by their monic generators, one to a column.
+
+    A code's distance is `upper` if that is at most `lower`. Otherwise it lies between them.
+    """
+
+    def __init__(self, sigma: Sigma, length: int, generators: Labels) -> None:
+        self._arithmetic, self._order = label_arithmetic(sigma.field), sigma.field.order
+        self._length, self._redundancy = length, len(generators) - 1
+        self._dimension = length - self._redundancy
+        rows = parity_rows(sigma, generators, self._dimension)
+        self._rows = packed.pad(rows.transpose(2, 0, 1))
+        self._listed = 1
+        self.upper: Labels = np.count_nonzero(rows, axis=1).min(axis=0) + 1
+
+    @property
+    def lower(self) -> int:
+        return self._lower_after(self._listed)
+
+    def _lower_after(self, weight: int) -> int:
+        return -(-(weight + 1) * self._length // self._dimension)
+
+    def unsettled(self, wanted: int) -> Mask:
+        """The codes whose distance is not known, and may be as great as is wanted."""
+        return self.upper >= max(self.lower + 1, wanted)
+
+    def next_steps(self) -> float:
+        """The work of `advance`, for each code."""
+        return self._steps(self._listed + 1)
+
+    def remaining_steps(self) -> float:
+        """The most work that can be left for one code."""
+        upper, weights = self.upper.max(), range(self._listed, self._dimension)
+        return sum(self._steps(w + 1) for w in weights if self._lower_after(w) < upper)
+
+    def _steps(self, weight: int) -> float:
+        entries = self._table_entries(weight)
+        if entries * self._rows.shape[2] > packed.MAX_TABLE_LABELS:
+            return inf
+        messages = _count(self._order, self._dimension, weight) // (self._order - 1)
+        return packed.steps(self._order, self._redundancy, messages, 2 * entries)
+
+    def _table_entries(self, weight: int) -> int:
+        before, after = _sides(weight)
+        return _count(self._order, self._dimension - 1 - before, after)
+
+    def advance(self, wanted: int) -> None:
+        """List the messages of the next weight, in the codes that are unsettled."""
+        codes, weight = np.flatnonzero(self.unsettled(wanted)), self._listed + 1
+        size = max(_LABELS_AT_ONCE // (self._table_entries(weight) * self._rows.shape[2]), 1)
+        for group in np.split(codes, range(size, len(codes), size)):
+            for lightest in _lightest(self._arithmetic, self._rows[group], weight):
+                self.upper[group] = np.minimum(self.upper[group], lightest + weight)
+                if not self.unsettled(wanted)[group].any():
+                    break
+        self._listed = weight
+
+
+def _sides(weight: int) -> tuple[int, int]:
+    """How many of a message's nonzero symbols lie before its middle one, and how many after."""
+    return (weight - 1) // 2, weight // 2
+
+
+def _lightest(arithmetic: LabelArithmetic, rows: Labels, weight: int) -> Iterator[Labels]:
+    """Each code's least parity weight, for each place of a message's middle symbol, which is 1."""
+    order, dimension, (before, after) = arithmetic.field.order, rows.shape[1], _sides(weight)
+    heads = _combinations(arithmetic, rows[:, : dimension - 1 - after], before)
+    tails = packed.pack(_combinations(arithmetic, rows[:, :before:-1], after), order)
+    for middle in range(before, dimension - after):
+        fitting = heads[:, : _count(order, middle, before)]
+        left = packed.pack(packed.sums(arithmetic, fitting, rows[:, middle, None]), order)
+        right = tails[..., : _count(order, dimension - 1 - middle, after)]
+        least = np.full(len(rows), rows.shape[2])
+        for group, weights in packed.distances(left, right):
+            least[group] = np.minimum(least[group], weights.min(axis=1))
+        yield least
+
+
+def _combinations(arithmetic: LabelArithmetic, rows: Labels, weight: int) -> Labels:
+    """The sums of nonzero multiples of so many rows. Those of earlier rows alone come first."""
+    order, (codes, count, width) = arithmetic.field.order, rows.shape
+    table = np.zeros((codes, 1, width), arithmetic.dtype)
+    for terms in range(weight):
+        parts = [
+            packed.sums(
+                arithmetic,
+                table[:, : _count(order, last, terms)],
+                packed.multiples(arithmetic, rows[:, last]),
+            )
+            for last in range(terms, count - weight + terms + 1)
+        ]
+        table = np.concatenate(parts, axis=1)
+    return table
+
+
+def _count(order: int, length: int, weight: int) -> int:
+    """The words of that length and weight."""
+    return int(comb(length, weight) * (order - 1) ** weight)

@@ -1,0 +1,172 @@
+"""Distances and weights, against a walk over all words and against published codes."""
+
+from collections import Counter
+from itertools import islice, product
+from math import comb
+
+import numpy as np
+import pytest
+
+from cyclotomic import Squaring
+from orecodes import (
+    GF,
+    Frobenius,
+    GabidulinCode,
+    LinearizedRSCode,
+    ReedSolomonCode,
+    SkewBCHCode,
+    SkewCyclicCode,
+    SkewPolynomialRing,
+    gcrd,
+    minimum_distance,
+    weight_distribution,
+)
+from orecodes.fields.arrays import label_arithmetic, labels_of
+from orecodes.search import counting, packed
+from orecodes.search.sieve import Sieve
+from support import mobius
+
+
+def ring(order, power=1):
+    return SkewPolynomialRing(Frobenius(GF(order), power))
+
+
+def walk(code):
+    """Encode every message."""
+    if not code.dimension:
+        return (1,) + (0,) * code.length
+    messages = np.array(list(product(range(code.field.order), repeat=code.dimension)))
+    words = label_arithmetic(code.field).matmul(messages, labels_of(code.generator_matrix))
+    counts = Counter(np.count_nonzero(words, axis=1).tolist())
+    return tuple(counts[weight] for weight in range(code.length + 1))
+
+
+def lightest(counts):
+    return next((w for w, count in enumerate(counts) if w and count), len(counts))
+
+
+def sieved(code):
+    sieve = Sieve(code.sigma, code.length, labels_of([code.generator]).T)
+    while sieve.unsettled(0).any():
+        sieve.advance(0)
+    return sieve.upper[0]
+
+
+def some_codes(order, power, length):
+    R = ring(order, power)
+    for c, dimension in product({R.field.one, R.field.gen}, range(length + 1)):
+        if order**dimension <= 2200:
+            divisors = (R.gen**length - c).right_divisors(length - dimension)
+            yield from (SkewCyclicCode(g, length, c) for g in islice(divisors, 0, 12, 4))
+
+
+@pytest.mark.parametrize(
+    ("order", "power", "length"),
+    [
+        *[(2, 0, 15), (2, 0, 73), (2, 0, 255), (3, 0, 13), (3, 0, 80), (4, 1, 1), (4, 1, 10)],
+        *[(4, 1, 9), (4, 1, 66), (5, 0, 8), (8, 1, 6), (8, 2, 7), (9, 1, 6), (16, 2, 6)],
+        *[(25, 1, 4), (512, 1, 3)],
+    ],
+)
+def test_every_route_against_a_walk(order, power, length):
+    for code in some_codes(order, power, length):
+        counts, rows = walk(code), code.generator_matrix
+        assert weight_distribution(code) == counts
+        assert minimum_distance(code) == lightest(counts)
+        if 0 < code.dimension < length:
+            assert sieved(code) == lightest(counts)
+            assert tuple(counting.by_listing(code.field, rows)) == counts
+        if 0 < code.dimension < 6 and length < 14:
+            assert tuple(counting.by_ranks(code.field, rows)) == counts
+        if code.dimension < length < 80:
+            assert minimum_distance(code.dual()) == lightest(weight_distribution(code.dual()))
+
+
+def test_small_blocks_change_nothing(monkeypatch):
+    monkeypatch.setattr(packed, "_PAIRS_AT_ONCE", 7)
+    monkeypatch.setattr(packed, "_LABELS_AT_ONCE", 20)
+    for code in some_codes(3, 0, 13):
+        assert weight_distribution(code) == walk(code)
+        assert not code.dimension or sieved(code) == lightest(walk(code))
+
+
+def test_the_golay_codes():
+    binary = SkewCyclicCode(ring(2)("x^11 + x^10 + x^6 + x^5 + x^4 + x^2 + 1"), 23)
+    weights = {w: count for w, count in enumerate(weight_distribution(binary)) if count}
+    assert weights == {0: 1, 7: 253, 8: 506, 11: 1288, 12: 1288, 15: 506, 16: 253, 23: 1}
+    ternary = SkewCyclicCode(ring(3)("x^5 + x^4 - x^3 + x^2 - 1"), 11)
+    assert weight_distribution(ternary) == (1, 0, 0, 0, 0, 132, 132, 0, 330, 110, 0, 24)
+    assert (minimum_distance(binary), minimum_distance(ternary)) == (7, 5)
+
+
+@pytest.mark.parametrize(("length", "distance"), [(47, 11), (71, 11), (79, 15)])
+def test_quadratic_residue_codes(length, distance):
+    R = ring(2)
+    squares = {i * i % length for i in range(1, length)}
+    idempotent = R([int(i in squares) for i in range(length)])
+    g = gcrd(idempotent, R([1] * length))
+    assert g.degree == length // 2
+    assert minimum_distance(SkewCyclicCode(g, length)) == distance
+
+
+def test_a_long_hamming_code_and_its_dual():
+    code = SkewCyclicCode(ring(2)("x^10 + x^3 + 1"), 1023)
+    counts = weight_distribution(code)
+    assert counts[:4] == (1, 0, 0, 1023 * 1022 // 6) and sum(counts) == 2**1013
+    assert (minimum_distance(code), minimum_distance(code.dual())) == (3, 512)
+
+
+def mds_codes():
+    F = GF(9)
+    for code in (
+        SkewBCHCode(Frobenius(GF(16)), 3),
+        ReedSolomonCode(F, 7, 4),
+        GabidulinCode(Frobenius(GF(27)), 2),
+        LinearizedRSCode.of_length(Frobenius(F), 4, 2),
+    ):
+        yield from (code, code.dual(), code.systematic(), code.shorten([1]))
+    yield ReedSolomonCode(F, 7, 3).puncture([0, 5])
+
+
+@pytest.mark.parametrize("code", list(mds_codes()), ids=lambda code: type(code).__name__)
+def test_the_closed_form_against_a_walk(code):
+    assert weight_distribution(code) == walk(code)
+    assert minimum_distance(code) == lightest(walk(code))
+
+
+@pytest.mark.parametrize(("order", "power"), [(2**12, 1), (2**64, 8), (7**6, 1)])
+def test_large_fields(order, power):
+    bch = SkewBCHCode(Frobenius(GF(order), power), 4)
+    plain, x, n = SkewCyclicCode(bch.generator), bch.ring.gen, bch.length
+    assert weight_distribution(plain) == weight_distribution(bch)
+    assert (minimum_distance(plain), minimum_distance(plain.dual())) == (4, n - 2)
+    # Its words are a half, twice over.
+    halves = weight_distribution(SkewCyclicCode(x ** (n // 2) + 1))
+    assert halves[::2] == tuple(comb(n // 2, w) * (order - 1) ** w for w in range(n // 2 + 1))
+
+
+def test_too_much_work_is_refused_with_what_is_known():
+    R = ring(2)
+    g = next((R.gen**257 - 1).right_divisors(128))
+    code = SkewCyclicCode(g, 257)
+    with pytest.raises(ValueError, match=r"2\^36 steps.*\[257, 129\].* at least \d+ and at most"):
+        minimum_distance(code)
+    with pytest.raises(ValueError, match=r"2\^129 words, and 2\^128 in its dual"):
+        weight_distribution(code)
+    wide = SkewCyclicCode.from_indices(Frobenius(GF(2**40)), range(20))
+    with pytest.raises(ValueError, match="at least 2 and at most 21"):
+        minimum_distance(wide)
+    long = ReedSolomonCode(GF(2**16), 65_535, 65_503)
+    assert minimum_distance(long) == 33
+    with pytest.raises(ValueError, match="distribution of at most"):
+        weight_distribution(long)
+
+
+@pytest.mark.parametrize("measure", [minimum_distance, weight_distribution])
+def test_what_is_no_block_code_over_a_finite_field(measure):
+    with pytest.raises(TypeError, match=r"GF\(7\)\(t\).*free_distance"):
+        measure(SkewBCHCode(mobius(7, "t + 1"), 3))
+    with pytest.raises(TypeError, match="code must be over a finite field"):
+        measure(SkewBCHCode(Squaring(), 3))
+    with pytest.raises(TypeError, match="code must be a block code"):
+        measure([[1, 0], [0, 1]])
