@@ -258,6 +258,14 @@ def test_norms_and_bounds(sigma, rng):
     assert (R.gen ** (r + 1)).bound() == z * z and (R.gen**2).reduced_norm() == z * z
 
 
+@pytest.mark.parametrize(("order", "power"), [(2**18, 5), (2**36, 1), (3**18, 1)])
+def test_norms_for_a_large_even_order_equal_the_default(order, power, rng):
+    R = ring(order, power)
+    default, r = Capabilities(R.sigma), R.sigma.order
+    for f in (R.random_element(r // 2, rng), R.gen**r - R.field.gen, R.gen ** (r + 1) + R.gen):
+        assert list(f.reduced_norm())[::r] == default.reduced_norm(f.coefficients)
+
+
 @pytest.mark.parametrize("order", [4, 8, 9])
 def test_the_bound_is_the_least_central_multiple(order, rng):
     R = ring(order)

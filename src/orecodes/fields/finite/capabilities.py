@@ -21,6 +21,8 @@ T = TypeVar("T", bound=FiniteFieldElement)
 
 # With a factor shorter than this, no method beats the plain loops.
 LONG = 16
+# Above this order, a norm is cheaper by halves than as one determinant.
+_LARGEST_MATRIX = 16
 
 
 class FiniteCapabilities(Capabilities[T]):
@@ -57,6 +59,11 @@ class FiniteCapabilities(Capabilities[T]):
 
     @override
     def reduced_norm(self, f: Sequence[T]) -> list[T]:
+        order = self.sigma.order
+        if order % 2 == 0 and _LARGEST_MATRIX < order < 2 * len(f):
+            from orecodes.fields.finite.ring.halving import norm_by_halving
+
+            return norm_by_halving(self._finite_field, self._power, f)
         return self._whole_field.determinant(norm_matrix(self, f), len(f) - 1)
 
     @override

@@ -27,10 +27,8 @@ if TYPE_CHECKING:
     from orecodes.skew.polynomial import SkewPolynomial
     from orecodes.skew.ring import SkewPolynomialRing
 
-
-class _Chain(NamedTuple, Generic[E]):
-    height: int
-    top: SkewPolynomial[E]
+    # The roots v, Pv, P^2 v, ... that the divisor so far does not annihilate.
+    _Chain = list[SkewPolynomial[E]]
 
 
 class _Node(NamedTuple, Generic[E]):
@@ -85,30 +83,36 @@ class _Listing(Generic[E]):
     def _add_factor(self, node: _Node[E]) -> Iterator[_Node[E]]:
         divisor, place, wanted, free, avoided = node
         roots = self._roots[place]
-        while sum(chain.height for chain in free) >= wanted:
-            tallest, free = free[0], free[1:]
-            height = tallest.height
-            tops = [tallest.top, *roots.basis(avoided, height)]
+        while sum(map(len, free)) >= wanted:
+            tallest, free = free[0][-wanted:], free[1:]
+            height = len(tallest)
             # The divisor so far is linear on roots, so it is applied once for all combinations.
-            lasts = [roots.apply(divisor, roots.lower(top, height - 1)) for top in tops]
-            taller = sum(chain.height >= height for chain in free)
-            if height > 1 and wanted > 1:
-                rests: Iterator[tuple[_Chain[E], ...]] = (
-                    (*free[:taller], _Chain(height - 1, top), *free[taller:])
-                    for top in self._fixed.translates(tops)
+            lasts = [roots.apply(divisor, chain[-1]) for chain in (tallest, *avoided)]
+            rests: Iterator[tuple[_Chain[E], ...]] = repeat(free)
+            if height > 1:
+                taller = sum(len(chain) >= height for chain in free)
+                tops = self._combinations(roots, [chain[-height] for chain in (tallest, *avoided)])
+                chains = (
+                    tallest[:-1] if top is tallest[0] else roots.chain(top, height - 1)
+                    for top in tops
                 )
-            else:
-                rests = repeat(free)
-            for last, rest in zip(self._fixed.translates(lasts), rests):
+                rests = ((*free[:taller], chain, *free[taller:]) for chain in chains)
+            for last, rest in zip(self._combinations(roots, lasts), rests):
                 grown = annihilator(last, roots.modulus)._times(divisor)
                 yield _Node(grown, place, wanted - 1, rest, avoided)
             avoided = (*avoided, tallest)
+
+    def _combinations(
+        self, roots: _Roots[E], vectors: list[SkewPolynomial[E]]
+    ) -> Iterator[SkewPolynomial[E]]:
+        """The first, plus each combination of the others over the residues of the prime."""
+        basis = [multiple for root in vectors[1:] for multiple in roots.times_powers_of_z(root)]
+        return self._fixed.translates(vectors[0], basis)
 
 
 class _Roots(Generic[E]):
     def __init__(self, prime: Prime[E]) -> None:
         self.prime = prime
-        self._powers: list[SkewPolynomial[E]] = []
 
     @cached_property
     def modulus(self) -> SkewPolynomial[E]:
@@ -126,37 +130,36 @@ class _Roots(Generic[E]):
         """Tallest first. Chains are independent if their last roots are."""
         prime, modulus, one = self.prime, self.modulus, self.modulus.ring.one
         if prime.shape[0] == 1 and modulus == _product(prime.layers):
-            return (_Chain(len(prime.layers), one),)
+            return (self.chain(one, len(prime.layers)),)
         whole = _product([prime.central] * len(prime.layers))
         chains, vanishing = [], one
         for height, equal in groupby(heights(prime.shape)):
             cofactor = quotient(whole, _product(prime.layers[:height]))
             for _ in equal:
                 for u in draws(modulus, prime.rng):
-                    top = self.apply(cofactor, u)
-                    if last := self.apply(vanishing, self.lower(top, height - 1)):
+                    chain = self.chain(self.apply(cofactor, u), height)
+                    if last := self.apply(vanishing, chain[-1]):
                         vanishing = annihilator(last, modulus)._times(vanishing)
-                        chains.append(_Chain(height, top))
+                        chains.append(chain)
                         break
         return tuple(chains)
 
     def apply(self, f: SkewPolynomial[E], root: SkewPolynomial[E]) -> SkewPolynomial[E]:
         return f._times(root)._modulo(self.modulus)
 
-    def lower(self, root: SkewPolynomial[E], steps: int) -> SkewPolynomial[E]:
-        """P^steps times a root."""
-        while len(powers := self._powers) < steps:
-            powers.append(self.apply(self.prime.central, powers[-1] if powers else root.ring.one))
-        return self.apply(root, powers[steps - 1]) if steps else root
+    def chain(self, top: SkewPolynomial[E], height: int) -> _Chain[E]:
+        roots = [top]
+        while len(roots) < height:
+            roots.append(self.apply(self.prime.central, roots[-1]))
+        return roots
 
-    def basis(self, chains: tuple[_Chain[E], ...], height: int) -> Iterator[SkewPolynomial[E]]:
-        """Over the fixed field, for the roots of one height in those chains."""
-        ring = self.modulus.ring
+    def times_powers_of_z(self, root: SkewPolynomial[E]) -> Iterator[SkewPolynomial[E]]:
+        """By those below the prime's degree, which span its residues over the fixed field."""
+        ring = root.ring
         shift = [ring._zero] * ring.sigma.order
-        for chain in chains:
-            yield (root := self.lower(chain.top, chain.height - height))
-            for _ in range(self.prime.degree - 1):
-                yield (root := ring._from(shift + root._coefficients)._modulo(self.modulus))
+        yield root
+        for _ in range(self.prime.degree - 1):
+            yield (root := ring._from(shift + root._coefficients)._modulo(self.modulus))
 
 
 def _product(from_right: list[SkewPolynomial[E]]) -> SkewPolynomial[E]:
@@ -185,9 +188,10 @@ class _FixedField(Generic[E]):
                 yield from (multiple + value for value in group)
                 multiple = multiple + step
 
-    def translates(self, vectors: list[SkewPolynomial[E]]) -> Iterator[SkewPolynomial[E]]:
-        """The first vector plus each combination of the others, one addition apart."""
-        total, *basis = vectors
+    def translates(
+        self, total: SkewPolynomial[E], basis: list[SkewPolynomial[E]]
+    ) -> Iterator[SkewPolynomial[E]]:
+        """A vector, and then its sum with each other combination, in the order of a Gray code."""
         digits, known = [0] * len(basis), self._known
         yield total
         for number in range(1, self._order ** len(basis)):

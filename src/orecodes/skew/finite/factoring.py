@@ -44,13 +44,15 @@ class Prime(Generic[E]):
 
     @cached_property
     def layers(self) -> list[SkewPolynomial[E]]:
+        if self._f.ring.sigma.order == 1:
+            return [self.central] * self.exponent
         return [layer for layer, _ in self.peel(self._f)]
 
     @cached_property
     def shape(self) -> tuple[int, ...]:
         """How many irreducibles each layer has. They never rise."""
-        if self.exponent == 1 or self._f.ring.sigma.order == 1:
-            return (1,) * self.exponent
+        if self.exponent == 1:
+            return (1,)
         return tuple(layer.degree // self.degree for layer in self.layers)
 
     def irreducible(self, layer: SkewPolynomial[E]) -> SkewPolynomial[E]:
@@ -108,6 +110,9 @@ def factor(f: SkewPolynomial[E]) -> tuple[E, tuple[SkewPolynomial[E], ...]]:
     rest, power, primes = decompose(f)
     from_right: list[SkewPolynomial[E]] = []
     for prime in primes:
+        if f.ring.sigma.order == 1:  # Then f is its own norm.
+            from_right += prime.layers
+            continue
         for layer, left in prime.peel(rest):
             from_right += prime.split(layer)
             rest = left
