@@ -131,7 +131,7 @@ def _gcd(f: SkewPolynomial[E], g: SkewPolynomial[E], on_left: bool) -> SkewPolyn
     g = _partner(f, g)
     while g:
         f, g = g, f._divmod(g, on_left)[1]
-        if f.ring._swells:
+        if f.ring._swells and g.degree > 1:
             g = _times(g, _unit(g, on_left), on_left)
     return _times(f, _unit(f, on_left), on_left)
 
@@ -159,7 +159,7 @@ def _least_cofactor(f: SkewPolynomial[E], g: SkewPolynomial[E], on_left: bool) -
     while g:
         (quotient, g), f = f._divmod(g, on_left), g
         earlier, later = later, earlier - _times(later, quotient, on_left)
-        if f.ring._swells:
+        if f.ring._swells and g.degree > 1:
             unit = _unit(g, on_left)
             g, later = _times(g, unit, on_left), _times(later, unit, on_left)
     return later

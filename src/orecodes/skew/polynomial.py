@@ -10,7 +10,6 @@ from orecodes.notation.printing import latex, polynomial_text
 from orecodes.protocols import E
 from orecodes.skew import central, operators, powers
 from orecodes.skew.checks import check_degree
-from orecodes.skew.finite import counting, divisors, factoring
 from orecodes.skew.sparse import sparse_product
 from orecodes.validation import as_integer, check_integer, read_element
 
@@ -192,9 +191,13 @@ class SkewPolynomial(Generic[E]):
         """The monic central multiple of least degree. It divides the reduced norm."""
         return central.bound(self)
 
+    # These import their modules when first called, which keeps start-up short.
+
     def is_irreducible(self) -> bool:
         """Whether the degree is positive, and no two factors of lower degree give this product."""
-        return factoring.is_irreducible(self)
+        from orecodes.skew.finite.factoring import is_irreducible
+
+        return is_irreducible(self)
 
     def factor(self) -> tuple[E, tuple["SkewPolynomial[E]", ...]]:
         """A constant and monic irreducibles whose product, in that order, is this polynomial.
@@ -207,19 +210,27 @@ class SkewPolynomial(Generic[E]):
         >>> print(unit * p * q)
         a*x^2 + a
         """
-        return factoring.factor(self)
+        from orecodes.skew.finite.factoring import factor
+
+        return factor(self)
 
     def count_factorizations(self) -> int:
         """How many sequences of monic irreducibles have the product `self.monic()`."""
-        return counting.count_factorizations(self)
+        from orecodes.skew.finite.counting import count_factorizations
+
+        return count_factorizations(self)
 
     def right_divisors(self, degree: int) -> Iterator["SkewPolynomial[E]"]:
         """Each monic g of that degree with `self == q * g`, once, lazily and in a fixed order."""
-        return divisors.right_divisors(self, degree)
+        from orecodes.skew.finite.divisors import right_divisors
+
+        return right_divisors(self, degree)
 
     def count_right_divisors(self, degree: int) -> int:
         """How many `right_divisors` there are, found without listing them."""
-        return counting.count_right_divisors(self, degree)
+        from orecodes.skew.finite.counting import count_right_divisors
+
+        return count_right_divisors(self, degree)
 
     def _linear(self, root: E | int) -> "SkewPolynomial[E]":
         field = self._ring.field
