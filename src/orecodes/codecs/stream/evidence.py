@@ -70,7 +70,8 @@ class Evidence:
         # An error on more than n - k symbols may be part of a codeword, however few they are.
         bulky = weights > self._checks
         sizes = np.where(bulky, self._length * self.symbol_bits, self.error_bits[erased, wrong])
-        diagonals_needed = np.where(bulky, self._length - 1, weights + wrong)
+        # At least one, so that a failure always costs a step, even between two true codewords.
+        diagonals_needed = np.where(bulky, self._length - 1, np.maximum(weights + wrong, 1))
         free_bits = self._length * self._checks * self.symbol_bits
         damaged[bulky] = False
 

@@ -6,10 +6,16 @@ import numpy as np
 
 from orecodes.codecs.masks import runs
 from orecodes.codecs.stream.bursts.decoder import BurstDecoder
-from orecodes.codecs.stream.bursts.failed_spans import dropouts, silences
+from orecodes.codecs.stream.bursts.failed_spans import (
+    doubted_spans,
+    dropouts,
+    periodic_spans,
+    silences,
+)
 from orecodes.codecs.stream.bursts.splitting import Corrector
 from orecodes.codecs.stream.diagonals.route import DiagonalRoute
 from orecodes.codecs.stream.diagonals.structure import diagonals_of
+from orecodes.codecs.stream.erasures import ErasureSolver, Filled, termination_checks
 from orecodes.codecs.stream.evidence import Evidence
 from orecodes.codecs.stream.spans import Span, covered
 from orecodes.codes.bch import SkewBCHCode
@@ -20,8 +26,8 @@ from orecodes.fields.rational import RationalFunction
 
 # Noise must not pass for a quiet gap: this many bits of syndrome have to be zero in a row.
 _QUIET_BITS = 24
-# The burst route takes as long over one piece as the diagonals of this many steps take to make.
-_STEPS_WORTH_A_PIECE = 10_000
+# One piece costs the burst route as much as the diagonals of these steps, or these erasures.
+_STEPS_WORTH_A_PIECE, _ERASURES_WORTH_A_PIECE = 10_000, 200
 
 
 class Routes:
@@ -29,8 +35,10 @@ class Routes:
 
     def __init__(self, code: SkewBCHCode[RationalFunction], structure: ConvolutionalCode) -> None:
         arithmetic, redundancy = label_arithmetic(structure.field.base), code.distance - 1
-        order = arithmetic.field.order
-        self._checks = Filter(arithmetic, taps_of(structure.check_matrix).transpose(0, 2, 1))
+        order, self._redundancy = arithmetic.field.order, redundancy
+        taps = taps_of(structure.check_matrix).transpose(0, 2, 1)
+        self._arithmetic, self._checks = arithmetic, Filter(arithmetic, taps)
+        self._erasures = ErasureSolver(arithmetic, taps, termination_checks(structure))
         quiet = ceil(_QUIET_BITS / (redundancy * log2(order)))
         self._reach = max(max(code.radius, 1) * self._checks.memory, quiet)
         self.guard = self._reach + self._checks.memory
@@ -41,44 +49,82 @@ class Routes:
         self._diagonals = None if diagonals is None else DiagonalRoute(diagonals, self._evidence)
 
     def correct_bursts(self, stream: Labels, mask: Mask | None) -> list[Span]:
-        return self._bursts.correct(stream, mask, self._checks(stream))
+        doubts = self._bursts.correct(stream, mask, self._checks(stream))
+        return doubted_spans(doubts, stream, self._reach)
 
     def correct(self, stream: Labels, mask: Mask | None) -> list[Span]:
-        """The burst route keeps what it can do, and with that its guarantee."""
-        syndromes = self._checks(stream)
-        if mask is None and not syndromes.any():
+        """The other routes get what the burst route leaves, so its guarantee holds."""
+        syndromes, steps = self._checks(stream), len(stream)
+        pieces = self._bursts.runs(syndromes, mask)
+        if not pieces or (mask is not None and self._fill_few(stream, mask, syndromes, pieces)):
             return []
-        self._correct_light(stream, mask, syndromes)
-        doubts = self._bursts.correct(stream, mask, syndromes)
-        if not doubts:
+        self._correct_light(stream, mask, syndromes, pieces)
+        if not (doubts := self._bursts.correct(stream, mask, syndromes)):
             return []
-        doubted = covered(doubts, len(stream))
-        confirmed = np.zeros(len(stream), np.bool_)
-        if self._diagonals is not None:
-            erased = None if mask is None else mask & doubted[:, None]
-            confirmed = covered(self._diagonals.correct(stream, erased), len(stream))
+        doubted = covered(doubted_spans(doubts, stream, self._reach), steps)
+        if mask is None:
+            confirmed = self._peel(stream, None, np.zeros(steps, np.bool_))
+        else:
+            hidden = covered(periodic_spans(doubts), steps)
+            confirmed = self._fill_and_peel(stream, mask & doubted[:, None], doubted, hidden)
         return runs(doubted & (~confirmed | self._dropouts(stream, doubted, confirmed)))
 
-    def _correct_light(self, stream: Labels, mask: Mask | None, syndromes: Labels) -> None:
+    def _peel(self, stream: Labels, mask: Mask | None, confirmed: Mask) -> Mask:
+        if self._diagonals is None:
+            return confirmed
+        return covered(self._diagonals.correct(stream, mask, confirmed), len(stream))
+
+    def _fill_and_peel(self, stream: Labels, mask: Mask, doubted: Mask, hidden: Mask) -> Mask:
+        """The confirmed steps. `hidden` ones may hold an error that leaves no syndromes."""
+        confirmed = np.zeros(len(stream), np.bool_)
+        # Elimination is slow among errors, and peeling is weak among many erasures.
+        if few := 4 * np.count_nonzero(mask) <= self._redundancy * np.count_nonzero(doubted):
+            confirmed = self._peel(stream, mask, confirmed)
+            mask[confirmed] = False
+        if not mask.any():
+            return confirmed
+        filled = self._erasures.solve(self._checks(stream), mask, stream)
+        if self._fill_all(stream, filled):
+            return np.ones_like(confirmed)
+        fresh = filled.confirmed & doubted & ~hidden & ~confirmed
+        self._arithmetic.add_to(stream, filled.values * fresh[:, None])
+        mask[fresh] = False
+        if filled.violated.any() and (fresh.any() or not few):
+            return self._peel(stream, mask, confirmed | fresh)
+        return confirmed | fresh
+
+    def _fill_all(self, stream: Labels, filled: Filled) -> bool:
+        """Fill the erasures if that leaves a codeword, and only one."""
+        if filled.violated.any() or filled.unknown.any():
+            return False
+        self._arithmetic.add_to(stream, filled.values)
+        return True
+
+    def _fill_few(self, stream: Labels, mask: Mask, syndromes: Labels, pieces: list[Span]) -> bool:
+        """The same before the burst route, which is slow on many pieces and could only agree."""
+        return 0 < int(np.count_nonzero(mask)) <= len(pieces) * _ERASURES_WORTH_A_PIECE and (
+            self._fill_all(stream, self._erasures.solve(syndromes, mask, stream))
+        )
+
+    def _correct_light(
+        self, stream: Labels, mask: Mask | None, syndromes: Labels, pieces: list[Span]
+    ) -> None:
         """Spare the burst route the pieces for which it could only agree, or fail.
 
         docs/streams.md says why an error within the radius in every step is such a case.
         """
         if self._diagonals is None or self._evidence.is_weak or self.guard < self._diagonals.span:
             return
-        pieces = self._bursts.runs(syndromes, mask)
         pieces = [(a, b) for a, b in pieces if mask is None or not mask[a:b].any()]
         if len(pieces) * _STEPS_WORTH_A_PIECE >= len(stream):
             for start, stop in self._diagonals.correct_light(stream, pieces, self._checks.memory):
                 syndromes[start:stop] = 0
 
     def _dropouts(self, stream: Labels, doubted: Mask, confirmed: Mask) -> Mask:
-        failed, steps = doubted & ~confirmed, len(stream)
+        failed, steps, shortest = doubted & ~confirmed, len(stream), self._checks.memory + 1
         if self._evidence.is_weak:
             # The edge of a dropout may have passed for a few errors.
             quiet = silences(stream, self._reach)
             edges = [(a - 1, a) for a, _ in quiet if a] + [(b, b + 1) for _, b in quiet]
             failed |= doubted & covered(edges, steps)
-        return (
-            covered(dropouts(runs(failed), stream, self._reach), steps) if failed.any() else failed
-        )
+        return covered(dropouts(runs(failed), stream, shortest), steps) if failed.any() else failed

@@ -25,10 +25,10 @@ class Doubt(NamedTuple):
 
 def doubted_spans(doubts: Sequence[Doubt], stream: Labels, reach: int) -> list[tuple[int, int]]:
     spans = [(doubt.start, doubt.stop) for doubt in doubts]
-    return spans and [*spans, *_periodic_spans(doubts), *dropouts(spans, stream, reach)]
+    return spans and [*spans, *periodic_spans(doubts), *dropouts(spans, stream, reach)]
 
 
-def _periodic_spans(doubts: Sequence[Doubt]) -> list[tuple[int, int]]:
+def periodic_spans(doubts: Sequence[Doubt]) -> list[tuple[int, int]]:
     """A periodic error's other end may lie in the next failure on either side, or past it."""
     periodic = [doubt for doubt in doubts if doubt.periodic_lanes]
     pairs = [(a, b) for a, b in pairwise(doubts) if a.periodic_lanes or b.periodic_lanes]
@@ -36,14 +36,14 @@ def _periodic_spans(doubts: Sequence[Doubt]) -> list[tuple[int, int]]:
     return [(a.start, b.stop) for a, b in pairs]
 
 
-def silences(stream: Labels, reach: int) -> list[tuple[int, int]]:
-    """The runs of zeros on all lanes that are long enough to hold a gap between pieces."""
-    return runs(np.asarray(~stream.any(axis=1)), shortest=reach)
+def silences(stream: Labels, shortest: int) -> list[tuple[int, int]]:
+    """The runs of zeros on all lanes."""
+    return runs(np.asarray(~stream.any(axis=1)), shortest)
 
 
-def dropouts(spans: list[tuple[int, int]], stream: Labels, reach: int) -> list[tuple[int, int]]:
+def dropouts(spans: list[tuple[int, int]], stream: Labels, shortest: int) -> list[tuple[int, int]]:
     """Zero is a codeword, but zeros that meet other data in a failure were probably not sent."""
-    failed, silent = covered(spans, len(stream)), covered(silences(stream, reach), len(stream))
+    failed, silent = covered(spans, len(stream)), covered(silences(stream, shortest), len(stream))
     return [
         (start, stop)
         for start, stop in runs(failed | silent)

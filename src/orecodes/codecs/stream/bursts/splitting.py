@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orecodes.codecs.stream.bursts.decoder import BurstDecoder
-from orecodes.codecs.stream.bursts.failed_spans import Doubt, doubted_spans
+from orecodes.codecs.stream.bursts.failed_spans import Doubt
 from orecodes.codecs.stream.bursts.values import Burst
 from orecodes.fields.arrays import LabelArithmetic, Labels, Mask
 from orecodes.fields.arrays.sequences import Filter
@@ -35,10 +35,8 @@ class Corrector:
         self._arithmetic, self._checks, self._bursts = arithmetic, checks, bursts
         self._reach = reach
 
-    def correct(
-        self, stream: Labels, mask: Mask | None, syndromes: Labels
-    ) -> list[tuple[int, int]]:
-        """Correct the stream in place, and return the spans of steps that may still be wrong."""
+    def correct(self, stream: Labels, mask: Mask | None, syndromes: Labels) -> list[Doubt]:
+        """Correct the stream in place, and return the pieces that could not be."""
         pieces, doubts, done = list(self._pieces(stream, mask, syndromes)), [], 0
         while done < len(pieces):
             chain = list(self._chain(pieces, done))
@@ -55,7 +53,7 @@ class Corrector:
                 else:
                     doubts.append(self._doubt(piece, burst))
             done += len(linked)
-        return doubted_spans(doubts, stream, self._reach)
+        return doubts
 
     def _chain(self, pieces: list[Piece], first: int) -> Iterator[Burst]:
         """The errors of successive pieces, until one ends or a piece cannot be decoded.

@@ -40,7 +40,7 @@ class Anchors:
 
     def first_from(self, diagonal: int) -> Anchor | None:
         """The next anchor. Calls must come in order."""
-        timeline, exp = self._timeline, self._tables.packing.exp
+        timeline, exp = self._timeline, self._tables.sums.exp
         logs = self._tables.diagonals.arithmetic.logs
         diagonal = max(diagonal, self._tables.diagonals.length - 1)
         while diagonal < timeline.steps:

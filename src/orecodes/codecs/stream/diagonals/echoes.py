@@ -45,6 +45,8 @@ def without_echoes(spans: Sequence[Span], echoes: Sequence[Echo], steps: int) ->
     Its other end may lie in the next failure on either side, or at another echo on its lanes.
     A span that reaches an end of the stream knows that none ran through it.
     """
+    if not echoes:
+        return list(spans)
     starts, stops = np.array(spans, np.intp).reshape(-1, 2).T
     suspect: Mask = np.zeros(len(spans), np.bool_)
     ordered = sorted(echoes, key=lambda echo: echo.step)

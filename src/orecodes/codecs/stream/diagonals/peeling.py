@@ -119,7 +119,7 @@ class Peeling:
         tables, values, guess = self._tables, step.values, step.guess or ()
         values += [tables.sums.term(guess, m) for m in range(step.first + len(values), age + 1)]
         if surprise is not None:
-            values[-1] = tables.add(values[-1], tables.unweighted(surprise, age))
+            values[-1] = tables.sums.add(values[-1], tables.unweighted(surprise, age))
         if guess:
             self._remove(tables.negated(guess), age)
         self._guess(step)

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from orecodes.codecs.stream.diagonals.packing import Packing
+from orecodes.codecs.masks import runs
+from orecodes.codecs.stream.diagonals.echoes import without_echoes
 from orecodes.codecs.stream.diagonals.search import Search
 from orecodes.codecs.stream.diagonals.structure import Diagonals
 from orecodes.codecs.stream.diagonals.sums import Terms
@@ -24,17 +25,21 @@ class DiagonalRoute:
 
     @cached_property
     def _forwards(self) -> Tables:
-        return Tables(self._diagonals, Packing(self._diagonals.arithmetic), self._evidence)
+        return Tables(self._diagonals, self._evidence)
 
     @cached_property
     def _backwards(self) -> Tables:
-        return Tables(self._diagonals.backwards(), self._forwards.packing, self._evidence)
+        return Tables(self._diagonals.backwards(), self._evidence)
 
-    def correct(self, stream: Labels, mask: Mask | None) -> list[Span]:
+    def correct(self, stream: Labels, mask: Mask | None, assumed: Mask) -> list[Span]:
+        """The spans include the steps `assumed` to be right, unless an echo makes them suspect."""
         search = Search(self._forwards, stream, mask)
         spans = search.run(lambda: self._backwards)
-        self._remove(search.errors, spans, stream)
-        return spans
+        walked = covered(spans, len(stream))
+        echoes = [echo for echo in search.echoes if not walked[echo.step]]
+        kept = without_echoes(runs(walked | assumed), echoes, len(stream))
+        self._remove(search.errors, runs(walked & covered(kept, len(stream))), stream)
+        return kept
 
     def correct_light(self, stream: Labels, pieces: Sequence[Span], memory: int) -> list[Span]:
         """Explain what runs of syndromes it can by errors within the radius in every step.

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from orecodes.codecs.stream.diagonals.anchors import Anchors
-from orecodes.codecs.stream.diagonals.echoes import Echo, echoes_at_ends, without_echoes
+from orecodes.codecs.stream.diagonals.echoes import Echo, echoes_at_ends
 from orecodes.codecs.stream.diagonals.tables import Tables
 from orecodes.codecs.stream.diagonals.timeline import Timeline
 from orecodes.codecs.stream.diagonals.walk import Walk
-from orecodes.codecs.stream.spans import Span, covered
+from orecodes.codecs.stream.spans import Span
 from orecodes.fields.arrays import Labels, Mask
 
 
@@ -20,17 +20,13 @@ class Search:
         self._tables, self._stream, self._mask = tables, stream, mask
         self._steps, self._diagonals = len(stream), tables.diagonals
         self.errors = np.zeros_like(stream)
-        self._echoes: list[Echo] = []
+        self.echoes: list[Echo] = []
+        """The repeating errors for which a span was given up."""
 
     def run(self, backward_tables: Callable[[], Tables]) -> list[Span]:
         """The spans of steps whose errors are confirmed, in order."""
         spans = self._forwards()
-        if spans == [(0, self._steps)]:
-            return spans
-        spans = self._backwards(backward_tables(), spans)
-        settled = covered(spans, self._steps)
-        echoes = [echo for echo in self._echoes if not settled[echo.step]]
-        return without_echoes(spans, echoes, self._steps) if echoes else spans
+        return spans if spans == [(0, self._steps)] else self._backwards(backward_tables(), spans)
 
     def _forwards(self) -> list[Span]:
         timeline = Timeline(self._tables, self._stream, self._mask)
@@ -88,7 +84,7 @@ class Search:
         for begin, end in weighed:
             span = start + begin, start + end
             if echoes := echoes_at_ends(self._diagonals, self.errors, span):
-                self._echoes += echoes
+                self.echoes += echoes
             elif span[0] == 0 or span[1] == self._steps or end - begin >= self._shortest:
                 spans.append(span)
         return spans

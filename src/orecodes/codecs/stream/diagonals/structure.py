@@ -43,6 +43,10 @@ class Diagonals:
         return self.arithmetic.field.order - 1
 
     @cached_property
+    def minus_one(self) -> int:
+        return int(self.arithmetic.logs[self.arithmetic.field.characteristic - 1])
+
+    @cached_property
     def scales(self) -> Labels:
         return self.root * self.first_power * np.arange(self.length) % self.period
 

@@ -9,8 +9,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from orecodes.codecs.stream.diagonals.packing import Packing
 from orecodes.codecs.stream.diagonals.structure import Diagonals
+from orecodes.codecs.stream.erasures.packing import Packing
 from orecodes.decoding.key_equation import KeyEquation
 from orecodes.errors import DecodingError
 from orecodes.fields.frobenius import Frobenius
@@ -21,10 +21,14 @@ Terms = tuple[tuple[int, int], ...]
 
 
 class PowerSums:
-    def __init__(self, diagonals: Diagonals, packing: Packing) -> None:
+    """`exp[log[x] + log[y]]` is the product of two packed symbols, zero included."""
+
+    def __init__(self, diagonals: Diagonals) -> None:
         self._arithmetic = arithmetic = diagonals.arithmetic
-        self._exp, self._log, self._add = packing.exp, packing.log, packing.adder(1)
-        self._period, self._minus_one = diagonals.period, packing.minus_one
+        packing, self._period = Packing(arithmetic, 1), diagonals.period
+        self.exp = packing.powers + [0] * (2 * self._period + 1)
+        self.log = {**packing.logs, 0: 2 * self._period}
+        self.add, self._minus_one = packing.add, diagonals.minus_one
         length, field = diagonals.length, arithmetic.field
         nodes = diagonals.labels(diagonals.root * np.arange(length))
         self._nodes: list[int] = arithmetic.logs[nodes].tolist()
@@ -34,8 +38,8 @@ class PowerSums:
         self._negatives = [[(x + self._minus_one) % self._period] * length for x in self._nodes]
         self._ring = SkewPolynomialRing(Frobenius(field, 0))
         powers = arithmetic.labels[: self._period].tolist()
-        self._elements = {0: field.zero, **dict(zip(self._exp, map(field.from_int, powers)))}
-        self._log_of = {element: self._log[s] for s, element in self._elements.items()}
+        self._elements = {0: field.zero, **dict(zip(self.exp, map(field.from_int, powers)))}
+        self._log_of = {element: self.log[s] for s, element in self._elements.items()}
         self._inverse_powers = -diagonals.powers(length + 1, length) % self._period
 
     def lightest(self, sums: list[int], erased: Sequence[int]) -> Terms | None:
@@ -60,9 +64,7 @@ class PowerSums:
         """s_power."""
         total = 0
         for position, value in terms:
-            total = self._add(
-                total, self._exp[value + self._nodes[position] * power % self._period]
-            )
+            total = self.add(total, self.exp[value + self._nodes[position] * power % self._period])
         return total
 
     def delayed(self, terms: Terms, steps: int) -> Terms:
@@ -73,7 +75,7 @@ class PowerSums:
         self, sums: list[int], positions: Sequence[int], shifts: list[list[int]]
     ) -> tuple[list[int], list[int]]:
         """Multiply by each x - x_j in turn. Gives the first sum before each, and what is left."""
-        exp, log, add, leading = self._exp, self._log, self._add, []
+        exp, log, add, leading = self.exp, self.log, self.add, []
         for position in positions:
             leading.append(sums[0])
             sums = [
@@ -84,7 +86,7 @@ class PowerSums:
 
     def _values(self, leading: list[int], positions: Sequence[int]) -> Terms:
         """Back substitution, as in Björck and Pereyra's solution of a Vandermonde system."""
-        exp, log, add, period = self._exp, self._log, self._add, self._period
+        exp, log, add, period = self.exp, self.log, self.add, self._period
         terms: list[tuple[int, int]] = []
         for total, position in zip(reversed(leading), reversed(positions)):
             gaps = self._gaps[position]
@@ -98,9 +100,9 @@ class PowerSums:
     def _locate(self, sums: list[int]) -> list[int]:
         """The positions of the fewest terms that could give these sums, or none."""
         if len(sums) > 1 and sums[0] and sums[1]:
-            log = self._log
+            log = self.log
             ratio = (log[sums[1]] - log[sums[0]]) % self._period
-            if all(self._exp[log[a] + ratio] == b for a, b in pairwise(sums[1:])):
+            if all(self.exp[log[a] + ratio] == b for a, b in pairwise(sums[1:])):
                 return [self._position_of[ratio]] if ratio in self._position_of else []
         return self.locate_by_key_equation(sums) if len(sums) > 3 else []
 

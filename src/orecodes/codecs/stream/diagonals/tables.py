@@ -9,9 +9,9 @@ from itertools import chain
 
 import numpy as np
 
-from orecodes.codecs.stream.diagonals.packing import Packing
 from orecodes.codecs.stream.diagonals.structure import Diagonals
 from orecodes.codecs.stream.diagonals.sums import PowerSums, Terms
+from orecodes.codecs.stream.erasures.packing import Packing
 from orecodes.codecs.stream.evidence import Evidence
 from orecodes.fields.arrays import Labels
 
@@ -26,27 +26,28 @@ class Tables:
     An error is given as `Terms` on lanes, with each value times its lane's scale.
     """
 
-    def __init__(self, diagonals: Diagonals, packing: Packing, evidence: Evidence) -> None:
-        self.diagonals, self.packing, self.evidence = diagonals, packing, evidence
-        self.sums = PowerSums(diagonals, packing)
+    def __init__(self, diagonals: Diagonals, evidence: Evidence) -> None:
+        self.diagonals, self.evidence, self.sums = diagonals, evidence, PowerSums(diagonals)
         arithmetic, length, checks = diagonals.arithmetic, diagonals.length, diagonals.checks
-        self.diagonal_bits = checks * packing.symbol_bits
-        self.add = packing.adder(checks * (diagonals.span + LOADED_AT_ONCE + checks))
+        packing = Packing(arithmetic, checks * (diagonals.span + LOADED_AT_ONCE + checks))
+        self._packing, self.add, self.diagonal_bits = packing, packing.add, checks * packing.bits
 
         self._to_newton = arithmetic.linear_map(_newton_basis(diagonals))
         newton = self._to_newton(diagonals.labels(diagonals.powers(diagonals.span, checks)))
-        minus_unscaled = diagonals.labels(packing.minus_one - diagonals.scales)
+        minus_unscaled = diagonals.labels(diagonals.minus_one - diagonals.scales)
         removals = arithmetic.multiply(diagonals.transform, minus_unscaled[:, None])
-        self._removal_logs = arithmetic.logs[arithmetic.multiply(removals[:, :, None], newton)]
-        self._removals: dict[tuple[int, int], int] = {}
+        self._removals = [
+            packing.prepared(packing.pack(arithmetic.multiply(row[:, None], newton)))
+            for row in removals
+        ]
         window_bits = self.diagonal_bits * diagonals.span
         self._most_cached = min(_MOST_CACHED, _MOST_CACHED_BITS // window_bits)
 
         size = arithmetic.logs[length % arithmetic.field.characteristic]
         self._inverse_logs = -(diagonals.powers(length, length) + size) % diagonals.period
 
-        self._symbol = (1 << packing.symbol_bits) - 1
-        self._places = range(0, self.diagonal_bits, packing.symbol_bits)
+        self._symbol = packing.mask
+        self._places = range(0, self.diagonal_bits, packing.bits)
         gains = arithmetic.logs[newton.diagonal()] + diagonals.weights[:checks]
         self._prefix = [
             (place * (checks + 1), -gain % diagonals.period)
@@ -59,7 +60,7 @@ class Tables:
 
     def newton_bytes(self, syndromes: Labels) -> bytes:
         """What windows are cut from, given the syndromes of the diagonals."""
-        return self.packing.to_bytes(self._to_newton(syndromes))
+        return self._packing.bytes_of(self._to_newton(syndromes))
 
     def first_diagonal(self, window: int, removal: int) -> list[int]:
         first = self.add(window, removal & (1 << self.diagonal_bits) - 1)
@@ -67,7 +68,7 @@ class Tables:
 
     def first_guess(self, prefix: int, erased: Sequence[int]) -> tuple[Terms, int] | None:
         """The error of a step whose past is settled, and its removal, from n - k of its values."""
-        exp, log = self.packing.exp, self.packing.log
+        exp, log = self.sums.exp, self.sums.log
         values = [exp[log[prefix >> place & self._symbol] + gain] for place, gain in self._prefix]
         if (error := self.sums.lightest(values, erased)) is None:
             return None
@@ -78,31 +79,23 @@ class Tables:
 
     def removal(self, error: Terms) -> int:
         """What to add to a window that starts at a step, to remove this error from that step."""
-        total = 0
-        for term in error:
-            total = self.add(total, self._removals.get(term) or self._removal(term))
+        total, add_multiple, removals = 0, self._packing.add_multiple, self._removals
+        for lane, value in error:
+            total = add_multiple(total, removals[lane], value)
         return total
 
-    def _removal(self, term: tuple[int, int]) -> int:
-        lane, value = term
-        labels = self.diagonals.arithmetic.labels[value:].take(self._removal_logs[lane])
-        removal = self.packing.pack(labels)
-        if len(self._removals) < self._most_cached:
-            self._removals[term] = removal
-        return removal
-
     def negated(self, error: Terms) -> Terms:
-        minus_one, period = self.packing.minus_one, self.diagonals.period
+        minus_one, period = self.diagonals.minus_one, self.diagonals.period
         return tuple((lane, (value + minus_one) % period) for lane, value in error)
 
     def unweighted(self, log: int, age: int) -> int:
         """The packed value of a spectrum, from the logarithm of its entry on a diagonal."""
-        return self.packing.exp[log - self.diagonals.weights[age] + self.diagonals.period]
+        return self.sums.exp[log - self.diagonals.weights[age] + self.diagonals.period]
 
     def inverse_transform(self, spectrum: list[int]) -> Terms:
         """The error with these n values."""
         arithmetic = self.diagonals.arithmetic
-        logs = np.array([self.packing.log[value] for value in spectrum])
+        logs = np.array([self.sums.log[value] for value in spectrum])
         values = arithmetic.total(arithmetic.labels[logs[:, None] + self._inverse_logs])
         lanes = values.nonzero()[0]
         return tuple(zip(lanes.tolist(), arithmetic.logs[values[lanes]].tolist()))
@@ -111,7 +104,7 @@ class Tables:
         """Whether the last values of this error's spectrum point clearly to a lighter one."""
         length = self.diagonals.length
         spectrum = [self.sums.term(error, m) for m in range(length)]
-        for count in range(2, length, 2):
+        for count in range(length - 1, 0, -2):
             lighter = self.sums.lightest(spectrum[-count:], ())
             if lighter is None or len(lighter) >= len(error):
                 continue

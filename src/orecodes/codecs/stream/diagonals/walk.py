@@ -79,7 +79,8 @@ class Walk:
             return True
         near = range(max(first - 2 * length, 0), len(errors))
         bulky = [index for index in near if len(errors[index]) > checks]
-        if len(bulky) < checks:
+        # With a last weight, a spill into one step alone would come back every n steps.
+        if len(bulky) < checks and tables.diagonals.span == length:
             return True
         if any(tables.ends_lightly(errors[index]) for index in bulky if index >= first):
             clear = 0
