@@ -83,7 +83,7 @@ def test_every_route_against_a_walk(order, power, length):
 
 
 def test_small_blocks_change_nothing(monkeypatch):
-    monkeypatch.setattr(packed, "_PAIRS_AT_ONCE", 7)
+    monkeypatch.setattr(packed, "_BYTES_AT_ONCE", 7)
     monkeypatch.setattr(packed, "_LABELS_AT_ONCE", 20)
     for code in some_codes(3, 0, 13):
         assert weight_distribution(code) == walk(code)

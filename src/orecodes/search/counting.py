@@ -6,7 +6,7 @@ from math import comb, inf
 
 import numpy as np
 
-from orecodes.fields.arrays import LabelArithmetic, Labels, label_arithmetic, labels_of
+from orecodes.fields.arrays import Labels, labels_of
 from orecodes.fields.finite import FiniteField, FiniteFieldElement
 from orecodes.limits import MAX_TABLE_FIELD_ORDER
 from orecodes.search import packed
@@ -30,7 +30,7 @@ def count_weights(field: FiniteField, length: int, rows: Vectors) -> list[int]:
 
 
 def _listing_steps(order: int, length: int, dimension: int) -> float:
-    entries = order ** (dimension // 2)
+    entries = order ** (dimension // 2) + order * dimension
     if order > MAX_TABLE_FIELD_ORDER or entries * length > packed.MAX_TABLE_LABELS:
         return inf
     return packed.steps(order, length, order**dimension // (order - 1), 4 * entries)
@@ -38,24 +38,21 @@ def _listing_steps(order: int, length: int, dimension: int) -> float:
 
 def by_listing(field: FiniteField, rows: Vectors) -> list[int]:
     """Weigh each word whose first nonzero message symbol is 1. It stands for its multiples."""
-    arithmetic, order, length = label_arithmetic(field), field.order, len(rows[0])
-    labels = packed.pad(labels_of(rows).astype(arithmetic.dtype))
-    counts = np.zeros(length + 1, np.int64)
-    for first, row in enumerate(labels):
-        middle = (first + len(rows) + 1) // 2
-        left = _coset(arithmetic, row, labels[first + 1 : middle])
-        right = _coset(arithmetic, np.zeros_like(row), labels[middle:])
-        for _, weights in packed.distances(packed.pack(left, order), packed.pack(right, order)):
-            counts += np.bincount(weights[0], minlength=length + 1)
-    return [1, *(count * (order - 1) for count in counts[1:].tolist())]
+    tables, counts = packed.Tables(field, len(rows[0])), np.zeros(len(rows[0]) + 1, np.int64)
+    multiples = tables.multiples(labels_of(rows)[:, :, None])
+    for first in range(len(rows)):
+        middle, row = (first + len(rows) + 1) // 2, multiples[first, :, :1]
+        left = _coset(tables, row, multiples[first + 1 : middle])
+        right = _coset(tables, np.zeros_like(row), multiples[middle:])
+        for block in packed.distances(left, right):
+            counts += np.bincount(block.ravel(), minlength=len(counts))
+    return [1, *(count * (field.order - 1) for count in counts[1:].tolist())]
 
 
-def _coset(arithmetic: LabelArithmetic, start: Labels, rows: Labels) -> Labels:
-    table = start[None, None]
-    for row in rows:
-        more = packed.sums(arithmetic, table, packed.multiples(arithmetic, row[None]))
-        table = np.concatenate([table, more], axis=1)
-    return table
+def _coset(tables: packed.Tables, table: Labels, multiples: Labels) -> Labels:
+    for of_one_row in multiples:
+        table = np.concatenate([table, tables.sums(table, of_one_row)], axis=1)
+    return tables.bits(table)
 
 
 def _rank_steps(order: int, length: int, dimension: int) -> int:

@@ -2,6 +2,9 @@
 
 Two symbols differ exactly when some bit of their labels does. So the weight of u - v takes no
 field arithmetic, in any characteristic, and two small tables stand for all their differences.
+
+A table has the axes [part of a word, entry, code]. The parts are the symbols' labels, or in
+characteristic 2, where a sum is an XOR either way, the machine words that they pack into.
 """
 
 from collections.abc import Iterator
@@ -9,81 +12,81 @@ from itertools import product
 
 import numpy as np
 
-from orecodes.fields.arrays import LabelArithmetic, Labels
+from orecodes.fields.arrays import Labels, label_arithmetic
+from orecodes.fields.finite import FiniteField
 
 MAX_TABLE_LABELS = 2**26
 
-# A step is about a nanosecond: one machine word compared. Making a label takes several.
+# A step is about a nanosecond: one machine word compared. Making a label can take several.
 _STEPS_FOR_A_LABEL = 8
-_PAIRS_AT_ONCE = 2**16
+_BYTES_AT_ONCE = 2**17
 _LABELS_AT_ONCE = 2**18
-
-
-def padded_width(symbols: int) -> int:
-    """The bits of the fewest and smallest machine words that have one for each symbol."""
-    return next((bits for bits in (8, 16, 32) if symbols <= bits), -(-symbols // 64) * 64)
 
 
 def steps(order: int, symbols: int, pairs: int, entries: int) -> int:
     """The work of comparing so many pairs of words, from tables with so many entries in all."""
-    width = padded_width(symbols)
-    comparing = pairs * (order - 1).bit_length() * -(-width // 64)
-    return comparing + entries * width * _STEPS_FOR_A_LABEL
+    comparing = pairs * (order - 1).bit_length() * -(-symbols // 64)
+    return comparing + entries * symbols * (_STEPS_FOR_A_LABEL if order % 2 else 1)
 
 
-def pad(words: Labels) -> Labels:
-    symbols = words.shape[-1]
-    padded = np.zeros((*words.shape[:-1], padded_width(symbols)), words.dtype)
-    padded[..., :symbols] = words
-    return padded
+class Tables:
+    """Tables of words of one length."""
+
+    def __init__(self, field: FiniteField, symbols: int) -> None:
+        self._arithmetic, self._symbols = label_arithmetic(field), symbols
+        self.order, self._planes = field.order, (field.order - 1).bit_length()
+        self._is_packed = field.characteristic == 2
+        # NumPy counts the bits of single bytes several times faster than those of wider words.
+        self._word = np.dtype(np.uint8 if symbols <= 32 else np.uint64)
+
+    def multiples(self, rows: Labels) -> Labels:
+        """From labels [row, symbol, code], a table for each row of its multiples by 1, 2, ..."""
+        scalars = np.arange(1, self.order)[:, None, None]
+        by_symbol = rows.transpose(1, 0, 2)[:, None]
+        parts = [
+            self._arithmetic.multiply(scalars[part], by_symbol)
+            for part in _slices(len(scalars), _LABELS_AT_ONCE // rows.size)
+        ]
+        table = np.concatenate(list(map(self._pack, parts)) if self._is_packed else parts, axis=1)
+        return np.ascontiguousarray(table.transpose(2, 0, 1, 3))
+
+    def sums(self, left: Labels, right: Labels) -> Labels:
+        """Each entry of one table plus each entry of another."""
+        if left.shape[1] > right.shape[1]:
+            left, right = right, left
+        parts, entries, codes = right.shape
+        table = np.empty((parts, left.shape[1], entries, codes), right.dtype)
+        for some in _slices(entries, _LABELS_AT_ONCE // left.size):
+            table[:, :, some] = self._arithmetic.add(left[:, :, None], right[:, None, some])
+        return table.reshape(parts, -1, codes)
+
+    def bits(self, table: Labels) -> Labels:
+        """What `distances` takes: [machine word, bit of a label, entry, code]."""
+        packed = table if self._is_packed else self._pack(table)
+        return packed.reshape(-1, self._planes, *table.shape[1:])
+
+    def _pack(self, labels: Labels) -> Labels:
+        size = 8 * self._word.itemsize
+        words = np.zeros((-(-self._symbols // size), self._planes, *labels.shape[1:]), self._word)
+        for place, plane in product(range(min(size, self._symbols)), range(self._planes)):
+            is_set = labels[place::size] & 1 << plane != 0
+            words[: len(is_set), plane] |= is_set * self._word.type(1 << place)
+        return words.reshape(-1, *labels.shape[1:])
 
 
-def multiples(arithmetic: LabelArithmetic, rows: Labels) -> Labels:
-    """From a row of each code, a table [code, entry, symbol] of its nonzero multiples."""
-    scalars = np.arange(1, arithmetic.field.order)[:, None]
-    table = np.empty((len(rows), len(scalars), rows.shape[1]), arithmetic.dtype)
-    for part in _slices(len(scalars), _LABELS_AT_ONCE // rows.size):
-        table[:, part] = arithmetic.multiply(scalars[part], rows[:, None])
-    return table
-
-
-def sums(arithmetic: LabelArithmetic, left: Labels, right: Labels) -> Labels:
-    """The table of each entry of one table plus each entry of another, code by code."""
-    if left.shape[1] < right.shape[1]:
+def distances(left: Labels, right: Labels) -> Iterator[Labels]:
+    """Between each entry of one table and each of another, in blocks [pair, code] for the cache."""
+    if left.shape[2] > right.shape[2]:
         left, right = right, left
-    codes, entries, width = left.shape
-    table = np.empty((codes, entries, right.shape[1], width), arithmetic.dtype)
-    for part in _slices(entries, _LABELS_AT_ONCE // right.size):
-        table[:, part] = arithmetic.add(left[:, part, None], right[:, None])
-    return table.reshape(codes, -1, width)
-
-
-def pack(table: Labels, order: int) -> Labels:
-    """From labels [code, entry, symbol] to bits [machine word, bit of a label, code, entry]."""
-    codes, entries, width = table.shape
-    planes = [np.packbits(table & 1 << bit != 0) for bit in range((order - 1).bit_length())]
-    words = np.stack(planes).view(f"u{min(width // 8, 8)}").reshape(len(planes), codes, entries, -1)
-    return np.ascontiguousarray(np.moveaxis(words, -1, 0))
-
-
-def distances(left: Labels, right: Labels) -> Iterator[tuple[slice, Labels]]:
-    """Between each entry of one packed table and each of another, in blocks that fit the cache.
-
-    A block has a row for each code in its slice.
-    """
-    if left.shape[-1] > right.shape[-1]:
-        left, right = right, left
-    codes, lefts, rights = *left.shape[2:], right.shape[-1]
-    for group, rows, columns in product(
-        _slices(codes, _PAIRS_AT_ONCE // (lefts * rights)),
-        _slices(lefts, _PAIRS_AT_ONCE // rights),
-        _slices(rights, _PAIRS_AT_ONCE),
-    ):
-        counts = map(_differing, left[:, :, group, rows, None], right[:, :, group, None, columns])
-        total = next(counts).astype(np.min_scalar_type(64 * len(left)), copy=False)
+    lefts, (words, _, rights, codes) = left.shape[2], right.shape
+    pairs = _BYTES_AT_ONCE // (codes * right.itemsize)
+    dtype = np.min_scalar_type(8 * right.itemsize * words)
+    for rows, columns in product(_slices(lefts, pairs // rights), _slices(rights, pairs)):
+        counts = map(_differing, left[:, :, rows, None], right[:, :, None, columns])
+        total = next(counts).astype(dtype, copy=False)
         for count in counts:
             total += count
-        yield group, total.reshape(len(total), -1)
+        yield total.reshape(-1, codes)
 
 
 def _differing(left: Labels, right: Labels) -> Labels:

@@ -7,7 +7,7 @@ slow and joining them is fast, so a share holds a few parts of each kind, and st
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
-from math import log2
+from math import log2, prod
 
 import numpy as np
 
@@ -103,9 +103,15 @@ def shares(family: Family, size: int) -> Iterator[Share]:
     """Every code of the family is in one, and none has more than `size`."""
     modulus, degree = family.modulus, family.degree
     first, second = _halves(modulus) if family.suits_arrays else (modulus, modulus.ring.one)
-    for part in range(max(degree - second.degree, 0), min(degree, first.degree) + 1):
+    parts = range(max(degree - second.degree, 0), min(degree, first.degree) + 1)
+    counts = {
+        part: (first.count_right_divisors(part), second.count_right_divisors(degree - part))
+        for part in parts
+    }
+    # The largest class is the likeliest to hold good codes, which then rule out others cheaply.
+    for part in sorted(parts, key=lambda part: -prod(counts[part])):
         many, few = (first, part), (second, degree - part)
-        if second.count_right_divisors(degree - part) > first.count_right_divisors(part):
+        if counts[part][0] < counts[part][1]:
             many, few = few, many
         rights = list(_chunks(*few, size))
         for left in _chunks(*many, size // len(rights[0])) if rights else ():

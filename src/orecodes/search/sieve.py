@@ -6,11 +6,12 @@ nonzero symbols in each of the n windows, and so at least (w + 1) n / k in all.
 """
 
 from collections.abc import Iterator
+from functools import reduce
 from math import comb, inf
 
 import numpy as np
 
-from orecodes.fields.arrays import LabelArithmetic, Labels, Mask, label_arithmetic
+from orecodes.fields.arrays import Labels, Mask
 from orecodes.search import packed
 from orecodes.search.generators import Sigma, parity_rows
 
@@ -24,13 +25,12 @@ class Sieve:
     """
 
     def __init__(self, sigma: Sigma, length: int, generators: Labels) -> None:
-        self._arithmetic, self._order = label_arithmetic(sigma.field), sigma.field.order
-        self._length, self._redundancy = length, len(generators) - 1
+        self._order, self._length, self._redundancy = sigma.field.order, length, len(generators) - 1
         self._dimension = length - self._redundancy
-        rows = parity_rows(sigma, generators, self._dimension)
-        self._rows = packed.pad(rows.transpose(2, 0, 1))
+        self._tables = packed.Tables(sigma.field, self._redundancy)
+        self._rows = parity_rows(sigma, generators, self._dimension)
         self._listed = 1
-        self.upper: Labels = np.count_nonzero(rows, axis=1).min(axis=0) + 1
+        self.upper: Labels = np.count_nonzero(self._rows, axis=1).min(axis=0) + 1
 
     @property
     def lower(self) -> int:
@@ -54,7 +54,7 @@ class Sieve:
 
     def _steps(self, weight: int) -> float:
         entries = self._table_entries(weight)
-        if entries * self._rows.shape[2] > packed.MAX_TABLE_LABELS:
+        if entries * self._redundancy > packed.MAX_TABLE_LABELS:
             return inf
         messages = _count(self._order, self._dimension, weight) // (self._order - 1)
         return packed.steps(self._order, self._redundancy, messages, 2 * entries)
@@ -66,10 +66,10 @@ class Sieve:
     def advance(self, wanted: int) -> None:
         """List the messages of the next weight, in the codes that are unsettled."""
         codes, weight = np.flatnonzero(self.unsettled(wanted)), self._listed + 1
-        size = max(_LABELS_AT_ONCE // (self._table_entries(weight) * self._rows.shape[2]), 1)
+        size = max(_LABELS_AT_ONCE // (self._table_entries(weight) * self._redundancy), 1)
         for group in np.split(codes, range(size, len(codes), size)):
-            for lightest in _lightest(self._arithmetic, self._rows[group], weight):
-                self.upper[group] = np.minimum(self.upper[group], lightest + weight)
+            for lightest in _lightest(self._tables, self._rows.take(group, axis=2), weight):
+                self.upper[group] = np.minimum(self.upper[group], lightest + np.intp(weight))
                 if not self.unsettled(wanted)[group].any():
                     break
         self._listed = weight
@@ -80,33 +80,26 @@ def _sides(weight: int) -> tuple[int, int]:
     return (weight - 1) // 2, weight // 2
 
 
-def _lightest(arithmetic: LabelArithmetic, rows: Labels, weight: int) -> Iterator[Labels]:
+def _lightest(tables: packed.Tables, rows: Labels, weight: int) -> Iterator[Labels]:
     """Each code's least parity weight, for each place of a message's middle symbol, which is 1."""
-    order, dimension, (before, after) = arithmetic.field.order, rows.shape[1], _sides(weight)
-    heads = _combinations(arithmetic, rows[:, : dimension - 1 - after], before)
-    tails = packed.pack(_combinations(arithmetic, rows[:, :before:-1], after), order)
+    order, dimension, (before, after) = tables.order, len(rows), _sides(weight)
+    multiples = tables.multiples(rows)
+    heads = _combinations(tables, multiples[: dimension - 1 - after], before)
+    tails = tables.bits(_combinations(tables, multiples[:before:-1], after))
     for middle in range(before, dimension - after):
         fitting = heads[:, : _count(order, middle, before)]
-        left = packed.pack(packed.sums(arithmetic, fitting, rows[:, middle, None]), order)
-        right = tails[..., : _count(order, dimension - 1 - middle, after)]
-        least = np.full(len(rows), rows.shape[2])
-        for group, weights in packed.distances(left, right):
-            least[group] = np.minimum(least[group], weights.min(axis=1))
-        yield least
+        left = tables.bits(tables.sums(fitting, multiples[middle, :, :1]))
+        right = tails[:, :, : _count(order, dimension - 1 - middle, after)]
+        yield reduce(np.minimum, (block.min(axis=0) for block in packed.distances(left, right)))
 
 
-def _combinations(arithmetic: LabelArithmetic, rows: Labels, weight: int) -> Labels:
-    """The sums of nonzero multiples of so many rows. Those of earlier rows alone come first."""
-    order, (codes, count, width) = arithmetic.field.order, rows.shape
-    table = np.zeros((codes, 1, width), arithmetic.dtype)
+def _combinations(tables: packed.Tables, multiples: Labels, weight: int) -> Labels:
+    """The sums of multiples of so many rows. Those of earlier rows alone come first."""
+    table = np.zeros_like(multiples[0, :, :1])
     for terms in range(weight):
         parts = [
-            packed.sums(
-                arithmetic,
-                table[:, : _count(order, last, terms)],
-                packed.multiples(arithmetic, rows[:, last]),
-            )
-            for last in range(terms, count - weight + terms + 1)
+            tables.sums(table[:, : _count(tables.order, last, terms)], multiples[last])
+            for last in range(terms, len(multiples) - weight + terms + 1)
         ]
         table = np.concatenate(parts, axis=1)
     return table
