@@ -45,14 +45,16 @@ def test_against_each_code_alone(order, power, length):
         assert best_codes(sigma, length, dimension, constant) == expected
 
 
-@pytest.mark.parametrize(("order", "length", "degree"), [(4, 18, 8), (9, 8, 4), (2, 21, 9)])
+@pytest.mark.parametrize(
+    ("order", "length", "degree"), [(4, 18, 8), (9, 8, 5), (8, 9, 7), (2, 21, 9)]
+)
 def test_shares_hold_every_divisor_once(order, length, degree):
     ring = SkewPolynomialRing(Frobenius(F := GF(order)))
     family = shares.Family(ring, length, degree, F.one)
     joined = []
     for share in shares.shares(family, 50):
         assert 0 < share.size <= 50
-        joined += [generator for *_, generator in share._candidates(length)]
+        joined += [generator for *_, generator in share.candidates(length)]
     expected = [list(map(F.to_int, g)) for g in family.modulus.right_divisors(degree)]
     assert sorted(joined) == sorted(expected)
 

@@ -46,10 +46,7 @@ def lightest(counts):
 
 
 def sieved(code):
-    sieve = Sieve(code.sigma, code.length, labels_of([code.generator]).T)
-    while sieve.unsettled(0).any():
-        sieve.advance(0)
-    return sieve.upper[0]
+    return Sieve(code.sigma, code.length, labels_of([code.generator]).T).run(0)[0]
 
 
 def some_codes(order, power, length):

@@ -1,7 +1,7 @@
 """`best_codes`: hands out shares of the divisors, and keeps the codes of greatest distance."""
 
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Executor, Future
 from contextlib import nullcontext
 from typing import NamedTuple
@@ -19,8 +19,6 @@ from orecodes.validation import check_integer, check_type, describe
 Progress = Callable[[int, int], object]
 
 _FEWEST_SHARES = 32
-_CODES_IN_A_SHARE = 2**12
-_LABELS_IN_A_SHARE = 2**22
 
 
 def best_codes(
@@ -75,11 +73,13 @@ class Search:
                 f"length and dimension must leave at most {MAX_SEARCH_CODES} codes to try, "
                 f"got [{length}, {dimension}] over {field}, whose count is {describe(self.total)}"
             )
+        self._family.check_work()
 
     def run(self, workers: int, executor: Executor | None, progress: Progress | None) -> Outcome:
         ahead = 2 * (workers if executor is None else max(workers, usable_cores()))
         running: deque[tuple[Share, Future[tuple[int, list[Generator]]]]] = deque()
-        waiting, done, distance = self._shares(), 0, 0
+        size = min(self.total // _FEWEST_SHARES + 1, self._family.share_size)
+        waiting, done, distance = shares(self._family, size), 0, 0
         best: list[Generator] = []
         with local_executor(workers) if executor is None else nullcontext(executor) as pool:
             try:
@@ -101,8 +101,3 @@ class Search:
                     future.cancel()
         best.sort(key=lambda generator: generator[::-1])
         return Outcome(distance or None, tuple(map(self._family.code, best)))
-
-    def _shares(self) -> Iterator[Share]:
-        entries = self._family.length * (self._family.degree + 1)
-        size = min(self.total // _FEWEST_SHARES, _CODES_IN_A_SHARE, _LABELS_IN_A_SHARE // entries)
-        return shares(self._family, max(size, 1))

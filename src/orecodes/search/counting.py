@@ -14,7 +14,7 @@ from orecodes.search import packed
 Vectors = Sequence[Sequence[FiniteFieldElement]]
 
 # Of a product and a difference of two elements, for each byte that an element has.
-_STEPS_FOR_AN_OPERATION = 512
+_STEPS_FOR_AN_OPERATION = 2048
 
 
 def counting_steps(order: int, length: int, dimension: int) -> float:

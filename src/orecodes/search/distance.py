@@ -1,6 +1,6 @@
 """`minimum_distance` and `weight_distribution`: each takes the cheapest route, or refuses."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from orecodes.codes.cyclic import SkewCyclicCode
@@ -35,7 +35,7 @@ def minimum_distance(code: BlockCode) -> int:
     """
     _check_code(code)
     if cyclic := _unless_mds(code):
-        return distance_unless_below(cyclic, 0)
+        return prepare_distance(cyclic)()
     return code.length - code.dimension + 1
 
 
@@ -64,29 +64,30 @@ def weight_distribution(code: BlockCode) -> tuple[int, ...]:
     return tuple(_weights(cyclic))
 
 
-def distance_unless_below(code: CyclicCode, wanted: int) -> int:
-    """The distance if it is at least the one wanted, or else some smaller number."""
+def prepare_distance(code: CyclicCode, wanted: int = 0) -> Callable[[], int]:
+    """Do what is quick, and refuse the code if the rest is too much. The result does the rest.
+
+    That gives the distance if it is at least the one wanted, or else some smaller number.
+    """
     order, length, dimension = code.field.order, code.length, code.dimension
     if dimension in (0, length):
-        return length - dimension + 1
+        return lambda: length - dimension + 1
     counting = distribution_steps(order, length, dimension)
-    lower, upper = max(-(-length // dimension), 2), sum(map(bool, code.generator))
+    lower, upper = -(-length // dimension), sum(map(bool, code.generator))
     if order <= MAX_TABLE_FIELD_ORDER:
         sieve = Sieve(code.sigma, length, labels_of([code.generator]).T)
-        while sieve.unsettled(wanted).any() and (
-            sieve.next_steps() <= min(counting, _STEPS_AT_ONCE)
-            or sieve.remaining_steps() <= min(counting, MAX_DISTANCE_STEPS)
-        ):
-            sieve.advance(wanted)
+        sieve.run(wanted, min(counting, _STEPS_AT_ONCE))
+        if sieve.remaining_steps() <= min(counting, MAX_DISTANCE_STEPS):
+            return lambda: int(sieve.run(wanted)[0])
         lower, upper = sieve.lower, int(sieve.upper[0])
     if upper <= lower or upper < wanted:
-        return upper
+        return lambda: upper
     if counting > MAX_DISTANCE_STEPS:
         raise ValueError(
             f"a code must take at most {_LIMIT} to find its distance, got {_name(code)}, "
             f"whose distance is at least {lower} and at most {upper}"
         )
-    return next(weight for weight, count in enumerate(_weights(code)) if weight and count)
+    return lambda: next(weight for weight, count in enumerate(_weights(code)) if weight and count)
 
 
 def distribution_steps(order: int, length: int, dimension: int) -> float:

@@ -36,7 +36,7 @@ def coprime_lclms(sigma: Sigma, left: Labels, right: Labels) -> Labels:
     rows[:, :degree] = _shifts(sigma, remainder, g, degree + 1)
     for i in range(degree + 1):
         rows[i, degree + i : degree + i + len(f)] = f
-        f = look_up(_twist(sigma.field, sigma(sigma.field.gen)), f)
+        f = _twisted(sigma, f)
     pairs = np.arange(f.shape[1])
     for i in range(degree):
         used = degree + i + len(f)
@@ -48,19 +48,32 @@ def coprime_lclms(sigma: Sigma, left: Labels, right: Labels) -> Labels:
     return rows[-1, degree:]
 
 
+def dual_generators(sigma: Sigma, generators: Labels, length: int) -> Labels:
+    """The last column of the parities is a check, and x^(degree - 1) times the dual's generator."""
+    arithmetic, degree = label_arithmetic(sigma.field), len(generators) - 1
+    parities = parity_rows(sigma, generators, length - degree)
+    check = np.concatenate([generators[-1:], parities[:, -1]])
+    monic = arithmetic.multiply(check, arithmetic.invert(check[-1]))
+    return _twisted(sigma, monic, 1 - degree)
+
+
 def _shifts(sigma: Sigma, start: Labels, moduli: Labels, count: int) -> Labels:
     """The remainders of start, x start, x^2 start, ..."""
-    arithmetic, twist = label_arithmetic(sigma.field), _twist(sigma.field, sigma(sigma.field.gen))
+    arithmetic = label_arithmetic(sigma.field)
     overflow, rows = arithmetic.negate(moduli[:-1]), [start]
     for _ in range(count - 1):
-        twisted = look_up(twist, rows[-1])
+        twisted = _twisted(sigma, rows[-1])
         rows.append(arithmetic.multiply(twisted[-1], overflow))
         arithmetic.add_to(rows[-1][1:], twisted[:-1])
     return np.stack(rows)
 
 
+def _twisted(sigma: Sigma, values: Labels, power: int = 1) -> Labels:
+    return look_up(_automorphism(sigma.field, sigma(sigma.field.gen, power)), values)
+
+
 @lru_cache(maxsize=16)
-def _twist(field: FiniteField, image: FiniteFieldElement) -> Labels:
+def _automorphism(field: FiniteField, image: FiniteFieldElement) -> Labels:
     """The table of the automorphism that gives `field.gen` this image."""
     power = next(e for e in range(field.degree) if field.gen ** (field.characteristic**e) == image)
     return label_arithmetic(field).frobenius(np.arange(field.order), power)

@@ -14,10 +14,10 @@ import numpy as np
 from orecodes.codes.cyclic import SkewCyclicCode
 from orecodes.fields.arrays import label_dtype
 from orecodes.fields.finite import FiniteField, FiniteFieldElement, element_at, label_of
-from orecodes.limits import MAX_TABLE_FIELD_ORDER
-from orecodes.search.distance import CyclicCode, distance_unless_below
-from orecodes.search.generators import coprime_lclms
-from orecodes.search.sieve import Sieve
+from orecodes.limits import MAX_DISTANCE_STEPS, MAX_TABLE_FIELD_ORDER
+from orecodes.search.distance import CyclicCode, distribution_steps, prepare_distance
+from orecodes.search.generators import coprime_lclms, dual_generators
+from orecodes.search.sieve import Plan, Sieve
 from orecodes.skew.euclid import gcrd
 from orecodes.skew.finite.factoring import decompose
 from orecodes.skew.polynomial import SkewPolynomial
@@ -30,6 +30,10 @@ Generator = list[int]
 
 # About the fixed cost of taking a code alone. Work below it is done for a whole share at once.
 _STEPS_FOR_ONE_CODE = 2**20
+
+_FEWEST_CODES, _SAMPLE, _MOST_CODES = 8, 2**8, 2**12
+_MOST_LABELS = 2**22
+_MOST_STEPS = 2**33
 
 
 @dataclass(frozen=True)
@@ -50,6 +54,33 @@ class Family:
         """If not, a share's left parts are whole generators, and each code is taken alone."""
         return self.ring.field.order <= MAX_TABLE_FIELD_ORDER and 0 < self.degree < self.length
 
+    @property
+    def listed(self) -> "Family":
+        """This family or that of its duals, whichever has the shorter generators."""
+        if 2 * self.degree <= self.length:
+            return self
+        return Family(self.ring, self.length, self.length - self.degree, self.constant**-1)
+
+    @property
+    def _most_at_once(self) -> int:
+        return min(_MOST_CODES, _MOST_LABELS // (self.length * (self.listed.degree + 1)))
+
+    @property
+    def share_size(self) -> int:
+        """As many codes as suit memory, and take no more than seconds if they are typical."""
+        if not self.suits_arrays:
+            return _SAMPLE
+        plan = Plan(self.ring.field.order, self.length, self.length - self.degree)
+        steps = min(plan.steps_to_prove(plan.typical_distance()), distribution_steps(*plan))
+        return int(min(self._most_at_once, max(_MOST_STEPS / min(steps + 1, _MOST_STEPS), _FEWEST_CODES)))
+
+    def check_work(self) -> None:
+        """Refuse now, and not well into a search, if a sample's most promising code is too hard."""
+        sizes = self.ring.field.order, self.length, self.length - self.degree
+        if 0 < self.degree < self.length and distribution_steps(*sizes) > MAX_DISTANCE_STEPS:
+            for share in islice(shares(self, min(_SAMPLE, self._most_at_once)), 1):
+                prepare_distance(self.code(next(share.candidates(0))[-1]))
+
     def code(self, generator: Generator) -> CyclicCode:
         coefficients = (element_at(self.ring.field, label) for label in generator)
         return SkewCyclicCode(polynomial(self.ring, coefficients), self.length, self.constant)
@@ -57,6 +88,8 @@ class Family:
 
 @dataclass(frozen=True)
 class Share:
+    """The codes, or the duals if those are listed, of the lclm of any left and any right part."""
+
     family: Family
     left: list[Generator]
     right: list[Generator]
@@ -68,32 +101,33 @@ class Share:
     def best(self, wanted: int) -> tuple[int, list[Generator]]:
         """The greater of the wanted distance and the share's best, and the codes that have it."""
         best: list[Generator] = []
-        for upper, is_exact, generator in self._candidates(wanted):
+        for upper, is_exact, generator in self.candidates(wanted):
             if upper < wanted:
                 break
             distance = upper
             if not is_exact:
-                distance = distance_unless_below(self.family.code(generator), wanted)
+                distance = prepare_distance(self.family.code(generator), wanted)()
             if distance > wanted:
                 wanted, best = distance, []
             if distance == wanted:
                 best.append(generator)
         return wanted, best
 
-    def _candidates(self, wanted: int) -> Iterator[tuple[int, bool, Generator]]:
-        """By falling upper bound: that bound, whether it is the distance, and the generator."""
+    def candidates(self, wanted: int) -> Iterator[tuple[int, bool, Generator]]:
+        """By falling upper bound: that bound, whether it is final, and the generator."""
         family, sigma = self.family, self.family.ring.sigma
         if not family.suits_arrays:
-            yield from ((family.degree + 1, False, generator) for generator in self.left)
+            for generator in self.left:
+                if family.listed is not family:
+                    generator = list(map(label_of, family.listed.code(generator).dual().generator))
+                yield family.degree + 1, False, generator
             return
         parts = (np.array(part, label_dtype(sigma.field)).T for part in (self.left, self.right))
         generators = coprime_lclms(sigma, *parts)
+        if family.listed is not family:
+            generators = dual_generators(sigma, generators, family.length)
         sieve = Sieve(sigma, family.length, generators)
-        while True:
-            wanted = max(wanted, min(int(sieve.upper.max()), sieve.lower))
-            if not sieve.unsettled(wanted).any() or sieve.next_steps() > _STEPS_FOR_ONE_CODE:
-                break
-            sieve.advance(wanted)
+        sieve.run(wanted, _STEPS_FOR_ONE_CODE)
         for index in np.argsort(-sieve.upper, kind="stable"):
             upper = int(sieve.upper[index])
             yield upper, upper <= sieve.lower, generators[:, index].tolist()
@@ -101,7 +135,7 @@ class Share:
 
 def shares(family: Family, size: int) -> Iterator[Share]:
     """Every code of the family is in one, and none has more than `size`."""
-    modulus, degree = family.modulus, family.degree
+    modulus, degree = family.listed.modulus, family.listed.degree
     first, second = _halves(modulus) if family.suits_arrays else (modulus, modulus.ring.one)
     parts = range(max(degree - second.degree, 0), min(degree, first.degree) + 1)
     counts = {

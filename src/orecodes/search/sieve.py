@@ -7,7 +7,9 @@ nonzero symbols in each of the n windows, and so at least (w + 1) n / k in all.
 
 from collections.abc import Iterator
 from functools import reduce
+from itertools import accumulate
 from math import comb, inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,59 +20,88 @@ from orecodes.search.generators import Sigma, parity_rows
 _LABELS_AT_ONCE = 2**22
 
 
+class Plan(NamedTuple):
+    """What listing the messages of each weight proves and costs, for a code of some size."""
+
+    order: int
+    length: int
+    dimension: int
+
+    def lower_bound(self, listed: int) -> int:
+        return -(-(listed + 1) * self.length // self.dimension)
+
+    def table_labels(self, weight: int) -> int:
+        return self._table_entries(weight) * (self.length - self.dimension)
+
+    def _table_entries(self, weight: int) -> int:
+        before, after = _sides(weight)
+        return _count(self.order, self.dimension - 1 - before, after)
+
+    def steps(self, weight: int) -> float:
+        if self.table_labels(weight) > packed.MAX_TABLE_LABELS:
+            return inf
+        messages = _count(self.order, self.dimension, weight) // (self.order - 1)
+        entries = 2 * self._table_entries(weight)
+        return packed.steps(self.order, self.length - self.dimension, messages, entries)
+
+    def steps_to_prove(self, distance: int, listed: int = 1) -> float:
+        total = 0.0
+        while self.lower_bound(listed) < distance and total < inf:
+            listed += 1
+            total += self.steps(listed)
+        return total
+
+    def typical_distance(self) -> int:
+        """That of a random code, by Gilbert and Varshamov."""
+        balls = accumulate(_count(self.order, self.length, w) for w in range(self.length + 1))
+        syndromes = self.order ** (self.length - self.dimension)
+        return next(radius for radius, ball in enumerate(balls) if ball >= syndromes)
+
+
 class Sieve:
     """Codes of one length and dimension, given by their monic generators, one to a column.
 
-    A code's distance is `upper` if that is at most `lower`. Otherwise it lies between them.
+    Unless a code was dropped, its distance lies between `lower` and its `upper`, or is the
+    latter if that is the smaller.
     """
 
     def __init__(self, sigma: Sigma, length: int, generators: Labels) -> None:
-        self._order, self._length, self._redundancy = sigma.field.order, length, len(generators) - 1
-        self._dimension = length - self._redundancy
-        self._tables = packed.Tables(sigma.field, self._redundancy)
-        self._rows = parity_rows(sigma, generators, self._dimension)
+        redundancy = len(generators) - 1
+        self._plan = Plan(sigma.field.order, length, length - redundancy)
+        self._tables = packed.Tables(sigma.field, redundancy)
+        self._rows = parity_rows(sigma, generators, length - redundancy)
         self._listed = 1
         self.upper: Labels = np.count_nonzero(self._rows, axis=1).min(axis=0) + 1
 
     @property
     def lower(self) -> int:
-        return self._lower_after(self._listed)
-
-    def _lower_after(self, weight: int) -> int:
-        return -(-(weight + 1) * self._length // self._dimension)
-
-    def unsettled(self, wanted: int) -> Mask:
-        """The codes whose distance is not known, and may be as great as is wanted."""
-        return self.upper >= max(self.lower + 1, wanted)
-
-    def next_steps(self) -> float:
-        """The work of `advance`, for each code."""
-        return self._steps(self._listed + 1)
+        return self._plan.lower_bound(self._listed)
 
     def remaining_steps(self) -> float:
         """The most work that can be left for one code."""
-        upper, weights = self.upper.max(), range(self._listed, self._dimension)
-        return sum(self._steps(w + 1) for w in weights if self._lower_after(w) < upper)
+        return self._plan.steps_to_prove(int(self.upper.max()), self._listed)
 
-    def _steps(self, weight: int) -> float:
-        entries = self._table_entries(weight)
-        if entries * self._redundancy > packed.MAX_TABLE_LABELS:
-            return inf
-        messages = _count(self._order, self._dimension, weight) // (self._order - 1)
-        return packed.steps(self._order, self._redundancy, messages, 2 * entries)
+    def run(self, wanted: int, most_steps: float = inf) -> Labels:
+        """List heavier messages while each weight takes so many steps a code. Returns `upper`.
 
-    def _table_entries(self, weight: int) -> int:
-        before, after = _sides(weight)
-        return _count(self._order, self._dimension - 1 - before, after)
+        A code is dropped once it is known to be worse than the distance wanted, or than another.
+        """
+        while True:
+            wanted = max(wanted, min(int(self.upper.max()), self.lower))
+            if not self._unsettled(wanted).any() or self._plan.steps(self._listed + 1) > most_steps:
+                return self.upper
+            self._advance(wanted)
 
-    def advance(self, wanted: int) -> None:
-        """List the messages of the next weight, in the codes that are unsettled."""
-        codes, weight = np.flatnonzero(self.unsettled(wanted)), self._listed + 1
-        size = max(_LABELS_AT_ONCE // (self._table_entries(weight) * self._redundancy), 1)
+    def _unsettled(self, wanted: int) -> Mask:
+        return self.upper >= max(self.lower + 1, wanted)
+
+    def _advance(self, wanted: int) -> None:
+        codes, weight = np.flatnonzero(self._unsettled(wanted)), self._listed + 1
+        size = max(_LABELS_AT_ONCE // self._plan.table_labels(weight), 1)
         for group in np.split(codes, range(size, len(codes), size)):
             for lightest in _lightest(self._tables, self._rows.take(group, axis=2), weight):
                 self.upper[group] = np.minimum(self.upper[group], lightest + np.intp(weight))
-                if not self.unsettled(wanted)[group].any():
+                if not self._unsettled(wanted)[group].any():
                     break
         self._listed = weight
 
