@@ -60,7 +60,7 @@ def some_codes(order, power, length):
 @pytest.mark.parametrize(
     ("order", "power", "length"),
     [
-        *[(2, 0, 15), (2, 0, 73), (2, 0, 255), (3, 0, 13), (3, 0, 80), (4, 1, 1), (4, 1, 10)],
+        *[(2, 0, 15), (2, 0, 73), (2, 0, 93), (3, 0, 13), (3, 0, 80), (4, 1, 1), (4, 1, 10)],
         *[(4, 1, 9), (4, 1, 66), (5, 0, 8), (8, 1, 6), (8, 2, 7), (9, 1, 6), (16, 2, 6)],
         *[(25, 1, 4), (512, 1, 3)],
     ],
@@ -77,6 +77,17 @@ def test_every_route_against_a_walk(order, power, length):
             assert tuple(counting.by_ranks(code.field, rows)) == counts
         if code.dimension < length < 80:
             assert minimum_distance(code.dual()) == lightest(weight_distribution(code.dual()))
+
+
+@pytest.mark.parametrize(
+    ("order", "length", "dimension"),
+    [(3, 26, 13), (4, 26, 13), (5, 24, 10), (8, 15, 7), (9, 16, 9)],
+)
+def test_light_messages_against_counting(order, length, dimension):
+    divisors = (ring(order).gen ** length - 1).right_divisors(length - dimension)
+    codes = [SkewCyclicCode(g, length) for g in islice(divisors, 0, 120, 20)]
+    distances = [lightest(weight_distribution(code)) for code in codes]
+    assert list(map(sieved, codes)) == distances and max(distances) > 4
 
 
 def test_small_blocks_change_nothing(monkeypatch):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from orecodes.codes.cyclic import read_constant
 from orecodes.fields.finite import FiniteFieldElement
-from orecodes.limits import MAX_CODE_LENGTH, MAX_SEARCH_CODES, MAX_WORKERS
+from orecodes.limits import MAX_CODE_LENGTH, MAX_SEARCH_CODES, MAX_SEARCH_STEPS, MAX_WORKERS
 from orecodes.search.distance import CyclicCode, check_finite_field
 from orecodes.search.generators import Sigma
 from orecodes.search.shares import Family, Generator, Share, shares
@@ -68,9 +68,10 @@ class Search:
         dimension = check_integer("dimension", dimension, 0, length)
         self._family = Family(ring, length, length - dimension, read_constant(constant, field))
         self.total = self._family.modulus.count_right_divisors(length - dimension)
-        if self.total > MAX_SEARCH_CODES:
+        most = min(MAX_SEARCH_CODES, MAX_SEARCH_STEPS // self._family.typical_steps)
+        if self.total > most:
             raise ValueError(
-                f"length and dimension must leave at most {MAX_SEARCH_CODES} codes to try, "
+                f"length and dimension must leave at most {most} codes of their size to try, "
                 f"got [{length}, {dimension}] over {field}, whose count is {describe(self.total)}"
             )
         self._family.check_work()

@@ -7,7 +7,7 @@ slow and joining them is fast, so a share holds a few parts of each kind, and st
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
-from math import log2, prod
+from math import inf, log2, prod
 
 import numpy as np
 
@@ -66,13 +66,19 @@ class Family:
         return min(_MOST_CODES, _MOST_LABELS // (self.length * (self.listed.degree + 1)))
 
     @property
+    def typical_steps(self) -> int:
+        """The work of proving that one of the codes is as good as a random one, within limits."""
+        if self.degree in (0, self.length):
+            return 1
+        plan = Plan(self.ring.field.order, self.length, self.length - self.degree)
+        listing = plan.steps_to_prove(plan.typical_distance()) if self.suits_arrays else inf
+        return int(min(listing, distribution_steps(*plan), MAX_DISTANCE_STEPS)) + 1
+
+    @property
     def share_size(self) -> int:
         """As many codes as suit memory, and take no more than seconds if they are typical."""
-        if not self.suits_arrays:
-            return _SAMPLE
-        plan = Plan(self.ring.field.order, self.length, self.length - self.degree)
-        steps = min(plan.steps_to_prove(plan.typical_distance()), distribution_steps(*plan))
-        return int(min(self._most_at_once, max(_MOST_STEPS / min(steps + 1, _MOST_STEPS), _FEWEST_CODES)))
+        most = self._most_at_once if self.suits_arrays else _SAMPLE
+        return min(most, max(_MOST_STEPS // self.typical_steps, _FEWEST_CODES))
 
     def check_work(self) -> None:
         """Refuse now, and not well into a search, if a sample's most promising code is too hard."""
