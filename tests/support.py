@@ -69,6 +69,10 @@ def add(word, error):
     return tuple(a + b for a, b in zip(word, error, strict=True))
 
 
+def dot(field, left, right):
+    return sum((a * b for a, b in zip(left, right, strict=True)), field.zero)
+
+
 def decoded_or_none(code, *arguments, **options):
     try:
         return code.decode(*arguments, **options)

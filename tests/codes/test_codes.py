@@ -1,13 +1,11 @@
 import pickle
+from functools import partial
 
+import numpy as np
 import pytest
 
 from orecodes import GF, DecodingError, Frobenius, SkewBCHCode, SkewCyclicCode, lclm, rank_weight
-from support import every_backend, mobius, random_word
-
-
-def dot(field, left, right):
-    return sum((a * b for a, b in zip(left, right, strict=True)), field.zero)
+from support import dot, every_backend, mobius, random_word
 
 
 @every_backend
@@ -114,3 +112,61 @@ def test_only_codewords_are_members():
     assert WORD in CODE
     assert all(other not in CODE for other in (WORD[:5], [GF(4).zero] * 6, None, "aaaaaa"))
     assert not issubclass(DecodingError, ValueError | TypeError)
+
+
+@pytest.mark.parametrize(
+    "labels", [[0, 1, 2, 3, 4, 5], np.arange(6), bytes(6), [7] * 5, [F.one, *[63] * 5]], ids=repr
+)
+def test_a_row_of_labels_is_never_just_false(labels):
+    for call in (CODE.__contains__, CODE.decode, CODE.encode, partial(rank_weight, CODE.sigma)):
+        with pytest.raises((ValueError, TypeError), match="from_int"):
+            call(labels)
+
+
+def test_a_row_of_floats_is_never_just_false():
+    with pytest.raises(TypeError, match=r"word\[0\]"):
+        CODE.__contains__(np.zeros(6))
+
+
+def test_integers_and_polynomials_wherever_the_ring_takes_them():
+    x, P = CODE.ring.gen, mobius(7, 6).field
+    assert CODE.generator in CODE and x * CODE.generator in CODE and np.zeros(6, int) in CODE
+    assert CODE.explain(CODE.generator + 1).decoded.error_positions == (0,)
+    assert (x**2 + x + 1).right_eval(1) == (x + F.gen).left_eval(0) / F.gen == 1
+    assert CODE.ring.norm(1, 3) == 1 and rank_weight(CODE.sigma, [1, 0, 1, F.gen]) == 2
+    assert SkewBCHCode(mobius(7, 6), 5).encode([10, -1]) == SkewBCHCode(mobius(7, 6), 5).encode(
+        [P(3), P(6)]
+    )
+    assert SkewCyclicCode.from_indices(Frobenius(GF(7)), [0], alpha=3).dimension == 0
+
+
+@every_backend
+def test_from_generator_recovers_alpha(sigma, rng):
+    n = sigma.order
+    alphas = (sigma.field.random_element(rng) for _ in range(1000))
+    alpha = next(c for c in alphas if rank_weight(sigma, [sigma(c, i) for i in range(n)]) == n)
+    for distance in {2, min(4, n), n}:
+        code = SkewBCHCode(sigma, distance, alpha, offset=1)
+        found = SkewBCHCode.from_generator(code.ring(alpha) * code.generator)
+        ratio = sigma(found.alpha, found.offset) / sigma(alpha)
+        assert found == code and found.distance == distance and sigma(ratio) == ratio
+    default = SkewBCHCode(sigma, 2, offset=1)
+    assert SkewBCHCode.from_generator(default.generator).generator == default.generator
+
+
+def test_from_generator_takes_exactly_the_bch_generators():
+    sigma = Frobenius(GF(16))
+    elements = [sigma.field.from_int(label) for label in range(16)]
+    normal = [c for c in elements if rank_weight(sigma, [sigma(c, i) for i in range(4)]) == 4]
+    generators = {SkewBCHCode(sigma, d, c).generator for d in (2, 3, 4) for c in normal}
+    ring = SkewBCHCode(sigma, 2).ring
+    for degree in (1, 2, 3):
+        for divisor in (ring.gen**4 - 1).right_divisors(degree):
+            if divisor in generators:
+                assert SkewBCHCode.from_generator(divisor).generator == divisor
+            else:
+                with pytest.raises(ValueError, match=r"skew BCH code.*(consecutive|not normal)"):
+                    SkewBCHCode.from_generator(divisor)
+    for other in (ring.one, ring.gen**4 - 1, ring.gen):
+        with pytest.raises(ValueError, match="generator"):
+            SkewBCHCode.from_generator(other)

@@ -135,6 +135,9 @@ class CheckMatrix(Generic[E]):
         points = self._last_column
         for _ in range(count - 1):
             points = [sigma(point * a, -1) for point, a in zip(points, self.representatives)]
+        # Any scale gives the same code. This one makes the dual's dual this very matrix.
+        scale = one / (points[0] * self.points[0])
+        points = [point * scale for point in points]
         return CheckMatrix(self.ring, points, [one / a for a in self.representatives], count)
 
     def columns(self, positions: Sequence[int]) -> "CheckMatrix[E]":

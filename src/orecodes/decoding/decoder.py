@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from math import inf
 from typing import Generic, Literal
 
 from orecodes.decoding.check_matrix import CheckMatrix
@@ -10,6 +11,7 @@ from orecodes.decoding.key_equation import KeyEquation, erased_ratios, too_far
 from orecodes.decoding.rank import Metric
 from orecodes.decoding.residues import ResidueRoute
 from orecodes.decoding.roots import OutOfPatienceError, RootSearch
+from orecodes.decoding.support import SparseRow, errors_in_span
 from orecodes.protocols import E
 from orecodes.skew.polynomial import SkewPolynomial
 
@@ -35,23 +37,17 @@ class Decoder(Generic[E]):
     def find_error(self, word: Sequence[E], erasures: Sequence[int], metric: Metric) -> list[E]:
         """`method="auto"`: through residue fields if they pay, and else in the word's own field."""
         erased, residues = erased_ratios(self.checks, erasures), self._residues
-        if not residues.is_offered:
-            equation = KeyEquation(self._ring, self.checks.syndromes(word), erased)
-            return self.solve(equation, erasures, metric)[0]
-        if residues.pays_for_word(word):
-            return (
-                residues.find_error(word, erasures, metric)
-                or self.find_errors([word], erasures, metric)[0]
-            )
-        syndromes = self.checks.syndromes(word)
-        if not residues.pays_for_syndromes(syndromes):
-            try:
+        syndromes = None
+        if not residues.pays_for_word(word):
+            syndromes = self.checks.syndromes(word)
+            if not residues.pays_for_syndromes(syndromes):
                 equation = KeyEquation(self._ring, syndromes, erased)
-                return self.solve(equation, erasures, metric, patience=residues.patience)[0]
-            except OutOfPatienceError:
-                pass
+                try:
+                    return self._solve(equation, erasures, metric, patience=residues.patience)[0]
+                except OutOfPatienceError:
+                    pass
         error = residues.find_error(word, erasures, metric, syndromes)
-        return error or self.solve(KeyEquation(self._ring, syndromes, erased), erasures, metric)[0]
+        return error or self.find_errors([word], erasures, metric)[0]
 
     def find_errors(
         self,
@@ -71,30 +67,35 @@ class Decoder(Generic[E]):
         known = [self.value_ratio(block, value) for block, value in known_values]
         syndromes, *siblings = map(checks.syndromes, words)
         equation = KeyEquation(self._ring, syndromes, erased, known, siblings)
-        return self.solve(equation, erasures, metric, blocks)
+        return self._solve(equation, erasures, metric, blocks)
 
     def value_ratio(self, block: int, value: E) -> E:
         representative = self.checks.representatives[self.checks.blocks[block].start]
         return value * representative / self._ring.sigma(value)
 
-    def solve(
+    def _solve(
         self,
         equation: KeyEquation[E],
         erasures: Sequence[int],
         metric: Metric,
         valued_blocks: Sequence[range] = (),
-        patience: int | None = None,
+        patience: float = inf,
     ) -> list[list[E]]:
         """The error for each of the equation's sequences of syndromes."""
-        locator, length = equation.solve(), self.checks.length
+        locator, checks = equation.solve(), self.checks
         if locator.degree == 0 and not valued_blocks:
-            return [[self._ring.field.zero] * length for _ in equation.sequences]
-        if not self._prefers_direct(locator.degree):
-            positions = self._search(equation, locator, metric, patience)
-            if positions is not None and valued_blocks:
-                positions = sorted(set(positions).union(*valued_blocks))
-            if positions is not None and not self._prefers_direct(len(positions) // 2):
-                return self._on_positions(equation, locator, positions)
+            return [[self._ring.field.zero] * checks.length for _ in equation.sequences]
+        if not self._prefers_direct(locator.degree + sum(map(len, valued_blocks))):
+            if metric == "hamming":
+                most = equation.spent + equation.radius
+                rows = self._roots.wrong_positions(locator, most, patience)
+                return errors_in_span(checks, equation, locator, rows)
+            if (span := self._row_space(locator, patience)) is not None:
+                # Nothing is known of a known value's row, so its whole block is open.
+                anywhere = sorted(set().union(*valued_blocks))
+                rows = [row for row in span if row.keys().isdisjoint(anywhere)]
+                rows += [{position: self._ring.field.one} for position in anywhere]
+                return errors_in_span(checks, equation, locator, rows)
         errors = self.direct_route(equation, locator, check_rank=metric != "hamming")
         if metric == "hamming":
             wrong = {j for error in errors for j, e in enumerate(error) if not e.is_zero()}
@@ -104,51 +105,19 @@ class Decoder(Generic[E]):
 
     def _prefers_direct(self, errors: int) -> bool:
         checks = self.checks
-        if self._symbols_grow:
-            return 2 * errors >= checks.length - 1 > _ALWAYS_DIRECT
-        is_dense = checks.length <= _POSITIONS_PER_ERROR * errors
-        return checks.length <= _ALWAYS_DIRECT or (is_dense and len(checks.blocks) == 1)
+        is_dense = checks.length <= _POSITIONS_PER_ERROR * errors and len(checks.blocks) == 1
+        return (checks.length <= _ALWAYS_DIRECT or is_dense) and not self._symbols_grow
 
-    def _search(
-        self,
-        equation: KeyEquation[E],
-        locator: SkewPolynomial[E],
-        metric: Metric,
-        patience: int | None,
-    ) -> list[int] | None:
-        """Positions that hold the error, or None if the direct route is ready and quicker."""
-        length = self.checks.length
-        if metric == "hamming":
-            most = equation.spent + equation.radius
-            return self._roots.wrong_positions(locator, most, patience or length)
-        if patience or "_direct" not in vars(self):
-            return self._roots.suspects(locator, patience or length)
+    def _row_space(self, locator: SkewPolynomial[E], patience: float) -> list[SparseRow[E]] | None:
+        """None if the direct route is quicker, as it is for rows that fill a long block."""
+        checks = self.checks
+        if self._symbols_grow or len(checks.blocks) > 1:
+            return self._roots.row_space(locator, patience)
+        is_ready = "_direct" in vars(self)
         try:
-            return self._roots.suspects(locator, length // 8)
+            return self._roots.row_space(locator, checks.length**2 / (128 if is_ready else 4))
         except OutOfPatienceError:
             return None
-
-    def _on_positions(
-        self, equation: KeyEquation[E], locator: SkewPolynomial[E], positions: list[int]
-    ) -> list[list[E]]:
-        """Every sequence that obeys the locator comes from these positions, so only known values
-        leave anything to verify."""
-        part, count, left = self.checks.columns(positions), len(positions), equation.value_locator
-        stop = max(count + left.degree + locator.degree, part.count) if left else count
-        errors = []
-        for series in equation.continued(locator, stop):
-            values = part.solve(series[:count])
-            later = (
-                [part.capabilities.dot(row, values) for row in part.rows(stop)[count:]]
-                if left
-                else []
-            )
-            if later != series[count:stop]:
-                raise too_far()
-            errors.append([self._ring.field.zero] * self.checks.length)
-            for position, value in zip(positions, values):
-                errors[-1][position] = value
-        return errors
 
     @cached_property
     def _direct(self) -> DirectRoute[E, E]:

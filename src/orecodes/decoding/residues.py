@@ -7,6 +7,7 @@ syndromes do not match, and the next residue field adds to the support.
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from itertools import islice
+from math import inf
 from typing import Any, Generic, Protocol, TypeVar
 
 from orecodes.capabilities import Capabilities, Reduction
@@ -20,6 +21,8 @@ from orecodes.skew.ring import SkewPolynomialRing
 
 MOST_REDUCTIONS = 8
 _MOST_ATTEMPTS = 4 * MOST_REDUCTIONS
+_SHORT = 16**2
+_PRODUCTS_PER_SYMBOL = 8
 
 Found = Iterator[tuple[Reduction[E, Any], list[Any]]]
 
@@ -38,20 +41,35 @@ class ResidueRoute(Generic[E, D]):
         self._checks, self._build, self._field = checks, build, checks.ring.field
         self._reductions, self._size = checks.capabilities.reductions, checks.capabilities.size
         # Asking for a first residue field would already take long, for a long code.
-        self.is_offered = type(checks.capabilities).reductions is not Capabilities.reductions
+        self._is_offered = type(checks.capabilities).reductions is not Capabilities.reductions
         self._known: list[tuple[Reduction[E, Any], D | None]] = []
         self._support_at = lru_cache(maxsize=256)(self._prepare_support)
-        self._work = checks.length * max(checks.length, checks.ring.sigma.order)
-        self.patience = max(checks.length // 2, 1)
+
+    @property
+    def _cost(self) -> int:
+        """What this route costs for the next word, in operations on one coefficient.
+
+        A residue has as many coefficients as sigma's order, and setting up takes n^2 products.
+        """
+        length = self._checks.length
+        word = length * max(length, self._checks.ring.sigma.order)
+        return word * (_PRODUCTS_PER_SYMBOL if self._known or word <= _SHORT else 2 * length)
+
+    @property
+    def patience(self) -> float:
+        """How long to search in the word's own field before coming here."""
+        return self._cost if self._is_offered else inf
 
     def pays_for_word(self, word: Sequence[E]) -> bool:
         """Whether the word's syndromes alone would cost as much as this route."""
-        return max(map(self._size, word)) * self._checks.count >= self._work
+        weight = self._checks.count * _PRODUCTS_PER_SYMBOL
+        return self._is_offered and max(map(self._size, word)) * weight >= self._cost
 
     def pays_for_syndromes(self, syndromes: Sequence[E]) -> bool:
         """Euclid's symbols grow with each step, so its cost rises with the cube of the radius."""
-        sizes = [self._size(value) for value in syndromes if not value.is_zero()]
-        return max(sizes, default=0) * self._checks.count**3 >= 8 * self._work
+        if not self._is_offered or all(value.is_zero() for value in syndromes):
+            return False
+        return max(map(self._size, syndromes)) * self._checks.count**3 >= self._cost
 
     def find_error(
         self,

@@ -1,19 +1,22 @@
-"""From the locator to the positions that the error touches, without inverting the check matrix.
+"""From the locator to the error's support, without inverting the check matrix.
 
-The locator, read backwards, acts on the points as a map that is linear over the fixed field.
-Its kernel is the error's row space, so the wrong positions are those in a relation among the
-values. When the error's own values are independent, those are simply the zeros.
+The locator, read backwards, acts on the points as a map that is linear over the fixed field. Its
+kernel is the error's row space, so the wrong positions are those in a relation among the images.
+When the error's values are independent, those are simply the positions whose image is zero.
 """
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
+from math import inf
 from typing import Generic
 
 from orecodes.decoding.check_matrix import CheckMatrix
 from orecodes.decoding.key_equation import too_far
+from orecodes.decoding.support import SparseRow
 from orecodes.linalg import transpose
 from orecodes.protocols import E
 from orecodes.skew.polynomial import SkewPolynomial
+from orecodes.skew.unchecked import right_unit
 
 
 class OutOfPatienceError(Exception):
@@ -21,64 +24,81 @@ class OutOfPatienceError(Exception):
 
 
 class RootSearch(Generic[E]):
-    """`patience` is the most independent values of one block to search through."""
+    """`patience` bounds the search for one relation, in the sizes of the values that it meets."""
 
     def __init__(self, checks: CheckMatrix[E]) -> None:
-        self._checks = checks
+        self._checks, self._one = checks, checks.ring.field.one
         self._evaluator = lru_cache(maxsize=None)(self._prepare)
 
-    def wrong_positions(self, locator: SkewPolynomial[E], most: int, patience: int) -> list[int]:
-        """Exactly the positions of an error that has at most `most`. Algorithm 3, on values."""
-        checks, values, degree = self._checks, self._values(locator), locator.degree
+    def wrong_positions(
+        self, locator: SkewPolynomial[E], most: int, patience: float = inf
+    ) -> list[SparseRow[E]]:
+        """A unit row for each wrong position, of at most `most`. This is Algorithm 3, on images."""
+        checks, images, degree = self._checks, self._images(locator), locator.degree
         blocks = iter(checks.blocks)
         block = next(blocks)
-        while len(zeros := _zeros(values)) < degree:
+        while len(zeros := self._zeros(images)) < degree:
             if degree >= most:
                 raise too_far()
-            while (found := next(self._dependent(values, block, patience), None)) is None:
+            while (relation := next(self._relations(images, block, patience), None)) is None:
                 if not (block := next(blocks, range(0))):
                     raise too_far()
-            part = slice(block.start, block.stop)
-            _, values[part] = checks.eliminate(
-                values[part], checks.representatives[part], found - block.start
-            )
+            part, place = slice(block.start, block.stop), max(relation) - block.start
+            _, images[part] = checks.eliminate(images[part], checks.representatives[part], place)
             degree += 1
         return zeros
 
-    def suspects(self, locator: SkewPolynomial[E], patience: int) -> list[int]:
-        """Positions that hold every error with this locator."""
-        values = self._values(locator)
-        suspects = set(_zeros(values))
-        missing = locator.degree - len(suspects)
+    def row_space(self, locator: SkewPolynomial[E], patience: float = inf) -> list[SparseRow[E]]:
+        """A basis of the kernel, each row inside one block."""
+        images = self._images(locator)
+        rows = self._zeros(images)
         relations = (
-            range(block.start, found + 1)
-            for block in self._checks.blocks
-            for found in self._dependent(values, block, patience)
+            row for block in self._checks.blocks for row in self._relations(images, block, patience)
         )
-        for _ in range(missing):
-            if not (relation := next(relations, None)):
+        while len(rows) < locator.degree:
+            if (row := next(relations, None)) is None:
                 raise too_far()
-            suspects.update(relation)
-        return sorted(suspects)
+            rows.append(row)
+        return rows
 
-    def _dependent(self, values: Sequence[E], block: range, patience: int) -> Iterator[int]:
-        """The positions whose nonzero value depends on earlier ones in the block."""
-        sigma, representative = self._checks.ring.sigma, self._checks.representatives[block.start]
+    def _zeros(self, images: Sequence[E]) -> list[SparseRow[E]]:
+        return [{j: self._one} for j, image in enumerate(images) if image.is_zero()]
+
+    def _relations(
+        self, images: Sequence[E], block: range, patience: float
+    ) -> Iterator[SparseRow[E]]:
+        """One for each nonzero image in the block that depends on earlier ones."""
+        sigma, size = self._checks.ring.sigma, self._checks.capabilities.size
         ratios: list[E] = []
+        pivots: list[tuple[int, list[E]]] = []
         for position in block if len(block) > 1 else ():
-            if (value := values[position]).is_zero():
+            if images[position].is_zero():
                 continue
-            if len(ratios) > patience:
-                raise OutOfPatienceError
+            # Each map is linear over the fixed field, and kills one more pivot.
+            stages = [images[position]]
             for ratio in ratios:
-                value = sigma(value) * representative - ratio * value
-            if value.is_zero():
-                yield position
-            else:
-                ratios.append(sigma(value) * representative / value)
+                stages.append(sigma(stages[-1]) - ratio * stages[-1])
+            if stages[-1].is_zero():
+                yield self._relation(position, stages, pivots)
+                continue
+            if (patience := patience - sum(map(size, stages))) < 0:
+                raise OutOfPatienceError
+            ratios.append(sigma(stages[-1]) / stages[-1])
+            pivots.append((position, stages))
 
-    def _values(self, locator: SkewPolynomial[E]) -> list[E]:
-        checks, terms = self._checks, locator.coefficients
+    def _relation(
+        self, position: int, stages: list[E], pivots: list[tuple[int, list[E]]]
+    ) -> SparseRow[E]:
+        row = {position: self._one}
+        for level, (pivot, its_stages) in reversed(list(enumerate(pivots))):
+            if not stages[level].is_zero():
+                row[pivot] = scale = -(stages[level] / its_stages[level])
+                stages = [mine + scale * its for mine, its in zip(stages, its_stages[:level])]
+        return row
+
+    def _images(self, locator: SkewPolynomial[E]) -> list[E]:
+        # Made monic, the locator no longer carries the size of the error's values.
+        checks, terms = self._checks, (locator * right_unit(locator)).coefficients
         backwards = [checks.ring.sigma(term, i) for i, term in enumerate(reversed(terms))]
         # A few sizes of matrix serve all degrees.
         size = min(2 ** (locator.degree - 1).bit_length(), checks.count) + 1
@@ -86,7 +106,3 @@ class RootSearch(Generic[E]):
 
     def _prepare(self, size: int) -> Callable[[Sequence[E]], list[E]]:
         return self._checks.capabilities.linear_map(transpose(self._checks.rows(size)))
-
-
-def _zeros(values: Sequence[E]) -> list[int]:
-    return [position for position, value in enumerate(values) if value.is_zero()]

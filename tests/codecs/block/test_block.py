@@ -4,9 +4,19 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from orecodes import GF, BlockCodec, Frobenius, RankChannel, SkewBCHCode, SymmetricChannel
+from orecodes import (
+    GF,
+    BlockCodec,
+    Frobenius,
+    GabidulinCode,
+    LinearizedRSCode,
+    RankChannel,
+    ReedSolomonCode,
+    SkewBCHCode,
+    SymmetricChannel,
+)
 from orecodes.codecs.block import engines
-from support import decoded_or_none, mobius
+from support import add, decoded_or_none, mobius, random_word
 
 CODEC = BlockCodec(SkewBCHCode(Frobenius(GF(256)), 5))
 
@@ -116,3 +126,40 @@ ROWS = np.zeros((3, 8), int)
 def test_refusals(call, error, words):
     with pytest.raises(error, match=words):
         call()
+
+
+FAMILY = {
+    "RS GF(256)": lambda: ReedSolomonCode(GF(256), 40, 30, first_root=0),
+    "RS GF(2^10)": lambda: ReedSolomonCode(GF(2**10), 300, 291),
+    "RS GF(3^3), punctured": lambda: ReedSolomonCode(GF(27), 26, 16).puncture([0, 20]),
+    "RS GF(257), dual": lambda: ReedSolomonCode(GF(257), 20, 6).dual(),
+    "RS GF(2^20)": lambda: ReedSolomonCode(GF(2**20), 9, 5),
+    "Gabidulin": lambda: GabidulinCode(Frobenius(GF(2**12)), 6).shorten([3]),
+    "LRS": lambda: LinearizedRSCode.of_length(Frobenius(GF(2**8), 4), 29, 21),
+    "LRS, odd": lambda: LinearizedRSCode.of_length(Frobenius(GF(125)), 11, 5).systematic(),
+    "BCH, punctured": lambda: SkewBCHCode(Frobenius(GF(3**8)), 6).puncture([2]),
+}
+
+
+@pytest.mark.parametrize("name", FAMILY)
+def test_every_family_row_for_row(name, rng, monkeypatch):
+    monkeypatch.setattr(engines, "SLICE", 100)
+    code = FAMILY[name]()
+    F, codec = code.field, BlockCodec(code)
+    messages = [random_word(F, code.dimension, rng) for _ in range(20)]
+    sent = [code.encode(message) for message in messages]
+
+    def labels(words):
+        return [list(map(F.to_int, word)) for word in words]
+
+    assert codec.encode(labels(messages)).tolist() == labels(sent)
+    words, mask = [], np.zeros((240, code.length), bool)
+    for row in range(240):
+        error = code.random_error(rng.choice([0, 1, *[code.radius] * 3, code.radius + 1]), rng=rng)
+        words.append(add(sent[row % 20], error))
+        mask[row, rng.sample(range(code.length), rng.choice([0, 0, 0, 1, 2, code.distance]))] = True
+    result = codec.decode(labels(words), mask)
+    expected = [decoded_or_none(code, w, np.flatnonzero(flags)) for w, flags in zip(words, mask)]
+    assert result.ok.tolist() == [e is not None for e in expected] and 0 < result.ok.sum() < 240
+    assert result.codeword[result.ok].tolist() == labels(e.codeword for e in expected if e)
+    assert result.message[result.ok].tolist() == labels(e.message for e in expected if e)

@@ -16,6 +16,7 @@ Mask = NDArray[np.bool_]
 LinearMap = Callable[[Labels], Labels]
 
 _MAX_TABLE_BYTES = 2**26
+_MAX_TABLES = 2**12
 _PRODUCTS_AT_ONCE = 2**17
 
 
@@ -123,7 +124,8 @@ class _Binary(LabelArithmetic):
     def linear_map(self, matrix: Labels) -> LinearMap:
         """One gather of a whole packed row for each byte of input."""
         degree, (inputs, outputs) = self.field.degree, matrix.shape
-        if matrix.size * self.dtype.itemsize * 4 * degree > 2 * _MAX_TABLE_BYTES:
+        least_bytes = matrix.size * self.dtype.itemsize * 4 * degree
+        if inputs > _MAX_TABLES or least_bytes > 2 * _MAX_TABLE_BYTES:
             return lambda rows: self.matmul(rows, matrix)
         padding = -outputs % (8 // self.dtype.itemsize)
         images = self._digit_images(np.pad(matrix, ((0, 0), (0, padding)))).view(np.uint64)
