@@ -12,12 +12,12 @@ from workloads import noisy_batch, noisy_streams, stream_codec
 WORDS = 100_000
 
 
-def reed_solomon_seconds(order, length, dimension):
+def reed_solomon_seconds(order, length, dimension, words=WORDS):
     """galois needs a length that divides q - 1, so this shortens the shortest such code."""
     field, rng = galois.GF(order), np.random.default_rng(0)
     parent = next(n for n in range(length, order) if (order - 1) % n == 0)
     code = galois.ReedSolomon(parent, parent - length + dimension, field=field)
-    messages = rng.integers(0, order, (WORDS, dimension))
+    messages = rng.integers(0, order, (words, dimension))
     sent = np.asarray(code.encode(messages))
     received = field(FixedWeightChannel(code.t).transmit(sent, GF(order), rng)[0])
     code.decode(received[:100])

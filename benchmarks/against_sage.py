@@ -5,10 +5,11 @@ import random
 import subprocess
 import sys
 from functools import partial
+from operator import add
 from pathlib import Path
 
 from measure import check, fastest, table, versus
-from orecodes import GF, Frobenius, SkewPolynomialRing, gcrd
+from orecodes import GF, Frobenius, GabidulinCode, SkewPolynomialRing, gcrd, rank_weight
 from workloads import block_code, noisy_word, paper_code
 
 HEADS = ("Work", "orecodes", "SageMath", "Ratio", "Target")
@@ -58,6 +59,35 @@ def decoding_row(sage, work, code, pairs, target, kind="paper"):
     return versus(work, ours / len(words), theirs / len(words), target)
 
 
+def gabidulin_row(sage, rng):
+    field = GF(2**32)
+    sigma, job = Frobenius(field), {"order": field.order, "modulus": field.modulus, "dimension": 16}
+    messages = [[field.random_element(rng) for _ in range(16)] for _ in range(10)]
+
+    def noisy(code):
+        sent = [code.encode(message) for message in messages]
+        return sent, [list(map(add, word, code.random_error(8, rng=rng))) for word in sent]
+
+    def texts(rows):
+        return [list(map(str, row)) for row in rows]
+
+    # Sage's words on its default points are ours on ours, and so they decode.
+    code = GabidulinCode(sigma, 16)
+    sent, words = noisy(code)
+    ask_sage(sage, job | {"kind": "encode", "points": [], "words": texts(messages)}, field, sent)
+    check([list(code.decode(word).message) for word in words] == messages, "Sage's words")
+
+    while rank_weight(sigma, points := [field.random_element(rng) for _ in range(32)]) < 32:
+        pass
+    code = GabidulinCode(sigma, 16, points)
+    sent, words = noisy(code)
+    results, ours = fastest(lambda: [code.decode(word) for word in words])
+    check([result.codeword for result in results] == sent, "Gabidulin")
+    job |= {"kind": "decode", "points": texts([points])[0], "words": texts(words)}
+    work = "Gabidulin [32,16] on random points, rank errors, against the same"
+    return versus(work, ours / len(words), ask_sage(sage, job, field, sent) / len(words), 100)
+
+
 def decoding_rows(sage, rng):
     for degree, count, target in ((8, 200, 15), (16, 100, 15), (32, 30, 8), (64, 10, 8)):
         code = block_code(degree)
@@ -67,6 +97,7 @@ def decoding_rows(sage, rng):
         if degree <= 32:
             work += ", against Sage's Gabidulin decoder"
             yield decoding_row(sage, work, code, pairs[:20], None, "gabidulin")
+    yield gabidulin_row(sage, rng)
     code = paper_code()
     for degree, count, target in ((2, 20, 200), (100, 3, 3000)):
         pairs = [noisy_word(code, rng, degree) for _ in range(count)]

@@ -25,6 +25,23 @@ def decoding(job):
     return lambda: [decode(word) for word in words]
 
 
+def own_gabidulin(job):
+    """Sage's own class. With no points given, it takes its default ones."""
+    from sage.coding.gabidulin_code import GabidulinCode
+
+    field = base_field(job["order"], job["modulus"])
+    points, *words = (
+        [field(sage_eval(c, {"a": field.gen()})) for c in row]
+        for row in (job["points"], *job["words"])
+    )
+    length = len(points) or field.degree()
+    code = GabidulinCode(field, length, job["dimension"], GF(2), evaluation_points=points or None)
+    if job["kind"] == "encode":
+        return lambda: [code.encode(vector(field, message)) for message in words]
+    decoder = code.decoder()
+    return lambda: [decoder.decode_to_code(vector(field, word)) for word in words]
+
+
 def ring_operation(job):
     field = base_field(job["order"], job["modulus"])
     ring = OrePolynomialRing(field, field.frobenius_endomorphism(), "x")
@@ -39,7 +56,8 @@ def ring_operation(job):
 if __name__ == "__main__":
     warnings.simplefilter("ignore", FutureWarning)
     job = json.load(sys.stdin)
-    work = decoding(job) if "code" in job else ring_operation(job)
+    prepare = decoding if "code" in job else own_gabidulin if "points" in job else ring_operation
+    work = prepare(job)
     answers, seconds = (work(), None) if job["kind"] == "once" else fastest(work)
     json.dump(
         {"answers": [[str(c) for c in list(a)] for a in answers], "seconds": seconds}, sys.stdout

@@ -8,8 +8,9 @@ import pytest
 
 import public_api
 from orecodes import GF, BlockCodec, Frobenius, SkewBCHCode, StreamCodec, load_code
-from support import GOLDEN, cli, mobius
+from support import GOLDEN, cli, code_from, mobius
 
+FAMILIES = json.loads((GOLDEN / "families.json").read_text())
 DEFAULTS = json.loads((GOLDEN / "defaults.json").read_text())
 
 
@@ -98,3 +99,15 @@ def test_stored_results_resume(name, tmp_path):
     )
     assert (first["detected"], first["miscorrected"]) == tuple(DEFAULTS["results"])
     assert [first, second] == json.loads(cli("simulate", GOLDEN / "block.toml", *arguments).stdout)
+
+
+@pytest.mark.parametrize(
+    "case", FAMILIES, ids=lambda case: " ".join(map(str, case["code"].values()))
+)
+def test_default_points_and_encoders_of_the_families(case, tmp_path):
+    code = code_from(case["code"], tmp_path)
+    forms = [code, code.systematic(), code.dual(), code.shorten([0]), code.puncture([0])]
+    for form, stored in zip(forms, case["codewords"], strict=True):
+        message = tuple(code.field.gen**i for i in range(1, form.dimension + 1))
+        assert list(map(str, form.encode(message))) == stored
+        assert form.decode(map(code.field, stored)).message == message

@@ -51,6 +51,7 @@ def test_page(page, tmp_path, monkeypatch):
         ("demo", r"error at 1: .*error at 2: .*message: 1, 0, 0\n.*message: a, 1\n"),
         ("cyclotomic", r"errors at \(2,\); message recovered: True"),
         ("typed", r"a, a\^2 \+ 1, t, t\^2 \+ 3"),
+        ("network_coding", r"3: 8 sent, 1 forged, 7 received\nMixed at random.*still whole\.\n"),
         ("file_over_lanes", r"recovered all \d+ bytes"),
     ],
 )

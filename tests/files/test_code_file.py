@@ -51,7 +51,10 @@ def test_files_as_people_save_them(tmp_path, content):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (CLEAN + "ofset = 1", "line 5: unknown key 'ofset'; the nearest known one is 'offset'"),
+        (
+            CLEAN + "ofset = 1",
+            "line 5: unknown key 'ofset'; a skew-bch code takes .*alpha, offset$",
+        ),
         (CLEAN + "Distance = 3", "line 5: the key 'distance' is given twice"),
         ("[code]\n" + CLEAN, "line 1: unknown key"),
         (CLEAN.replace("distance = 5", ""), "'distance' is missing"),

@@ -59,7 +59,7 @@ def _options(
         bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
     ] = False,
 ) -> None:
-    """Block and convolutional skew BCH codes.
+    """Skew BCH, Reed-Solomon, Gabidulin and linearized Reed-Solomon codes.
 
     Exit status: 0 done, 1 some word could not be decoded, 2 bad input.
     """

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from tokenize import TokenError
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,18 +13,30 @@ from orecodes.atomic import replacing
 from orecodes.codecs.block import BlockCodec
 from orecodes.codecs.stream import StreamCodec
 from orecodes.codes.bch import SkewBCHCode
-from orecodes.decoding.rank import Metric
+from orecodes.codes.protocol import Code
+from orecodes.decoding.rank import METRICS, Metric
 from orecodes.fields.arrays import Labels
 from orecodes.fields.finite import FiniteField
+from orecodes.validation import check_choice, describe
 
 
 def is_array_file(path: str | Path | None) -> bool:
     return str(path).lower().endswith(".npy")
 
 
-def codec_for(code: SkewBCHCode[Any], metric: Metric = "hamming") -> BlockCodec | StreamCodec:
+def read_metric(name: str | None) -> Metric | None:
+    if name is not None:
+        check_choice("--metric", name, METRICS)
+    return cast("Metric | None", name)
+
+
+def codec_for(code: Code[Any], metric: Metric | None = None) -> BlockCodec | StreamCodec:
     """A stream's budget counts lanes and steps, which is already a rank, so it has one metric."""
-    return BlockCodec(code, metric) if isinstance(code.field, FiniteField) else StreamCodec(code)
+    if isinstance(code.field, FiniteField):
+        return BlockCodec(code, metric)
+    if not isinstance(code, SkewBCHCode):
+        raise ValueError(f"a stream over {code.field} needs a skew BCH code, got {describe(code)}")
+    return StreamCodec(code)
 
 
 def load_array(path: str | Path) -> NDArray[Any]:

@@ -5,13 +5,14 @@ from collections.abc import Callable
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from orecodes.cli import options
 from orecodes.cli.terminal import print_table, progress_bar, rate_text, remark
 from orecodes.codes.bch import SkewBCHCode
+from orecodes.codes.protocol import Code
 from orecodes.fields.construction import GF
 from orecodes.fields.frobenius import Frobenius
 from orecodes.fields.mobius import Mobius
@@ -21,7 +22,7 @@ from orecodes.limits import MAX_COMPARED_WORDS
 from orecodes.simulation import comparison
 from orecodes.validation import check_integer
 
-_BUILT_IN: list[tuple[str, Callable[[], comparison.Code]]] = [
+_BUILT_IN: list[tuple[str, Callable[[], Code[Any]]]] = [
     ("F_q", lambda: SkewBCHCode(Frobenius(GF(2**8)), 5)),
     ("F_p(t)", lambda: SkewBCHCode(Mobius.of_order(RationalFunctionField(GF(7)), 7), 5)),
     ("F_q(t)", lambda: SkewBCHCode(Mobius.of_order(RationalFunctionField(GF(8)), 7), 5)),
@@ -42,7 +43,7 @@ def compare(
 ) -> None:
     """Time codes on each backend, and check every answer."""
     check_integer("--words", words, 1, MAX_COMPARED_WORDS)
-    builders: list[tuple[str, Callable[[], comparison.Code]]]
+    builders: list[tuple[str, Callable[[], Code[Any]]]]
     builders = [(str(path), partial(load_code, path)) for path in code_files or []] or _BUILT_IN
     rows = []
     try:

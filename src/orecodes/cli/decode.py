@@ -2,20 +2,29 @@
 
 import json
 from pathlib import Path
-from typing import Annotated, cast
+from typing import Annotated
 
 import numpy as np
 import typer
 
 from orecodes.cli import options
-from orecodes.cli.arrays import blaming, codec_for, is_array_file, load_array, save_array
+from orecodes.cli.arrays import (
+    blaming,
+    codec_for,
+    is_array_file,
+    load_array,
+    read_metric,
+    save_array,
+)
 from orecodes.cli.destination import Records, check_not_input, open_records
 from orecodes.cli.terminal import remark
 from orecodes.cli.words import Words, line_of
 from orecodes.codecs.labels import cleared
 from orecodes.codecs.masks import runs
 from orecodes.codes.bch import SkewBCHCode
-from orecodes.decoding.rank import METRICS, Metric
+from orecodes.codes.decodable import chosen_metric
+from orecodes.codes.protocol import Code
+from orecodes.decoding.rank import Metric
 from orecodes.errors import DecodingError
 from orecodes.fields.arrays import Labels, Mask, label_arithmetic
 from orecodes.fields.finite import FiniteField
@@ -23,7 +32,7 @@ from orecodes.files.code_file import load_code
 from orecodes.files.word_file import ERASURE
 from orecodes.limits import MAX_TABLE_FIELD_ORDER
 from orecodes.protocols import FieldElement
-from orecodes.validation import check_choice
+from orecodes.validation import check_choice, describe
 
 _OUTPUTS = ("message", "codeword", "error")
 _MOST_SPANS_NAMED = 10
@@ -36,7 +45,7 @@ def decode(
     output: Annotated[
         str, typer.Option(metavar="|".join(_OUTPUTS), help="What to print.")
     ] = "message",
-    metric: options.MetricOption = "hamming",
+    metric: options.MetricOption = None,
     explain: Annotated[bool, typer.Option("--explain", help="Add each step, as comments.")] = False,
     erasures: Annotated[
         Path | None, typer.Option(help="A boolean .npy mask, for a .npy FILE.")
@@ -46,13 +55,16 @@ def decode(
 ) -> None:
     """Decode received words, one a line. A word that cannot be decoded prints as erasures."""
     check_choice("--output", output, _OUTPUTS)
-    check_choice("--metric", metric, METRICS)
+    chosen = read_metric(metric)
     check_not_input(out, [code_file, file, erasures])
     if explain and is_array_file(file):
         raise ValueError("--explain needs a word file, got a .npy file")
     if erasures and not is_array_file(file):
         raise ValueError(f"--erasures needs a .npy file; in a word file, write {ERASURE}")
-    code, chosen = load_code(code_file), cast(Metric, metric)
+    code = load_code(code_file)
+    chosen = chosen_metric(code, chosen)
+    if explain and not isinstance(code, SkewBCHCode):
+        raise ValueError(f"--explain needs a skew BCH code, got {describe(code)}")
     if is_array_file(file):
         all_decoded = _decode_array(code, file, erasures, out, output, chosen, as_json)
     else:
@@ -64,7 +76,7 @@ def decode(
 
 
 def _decode_words(
-    code: SkewBCHCode[FieldElement],
+    code: Code[FieldElement],
     words: Words,
     records: Records,
     output: str,
@@ -85,7 +97,7 @@ def _decode_words(
             symbols = [ERASURE] * (code.dimension if output == "message" else code.length)
             record |= {"ok": False, output: None, "error_positions": None}
         steps = []
-        if explain:
+        if explain and isinstance(code, SkewBCHCode):
             trace = code.explain(word, erased, metric)
             steps = str(trace).splitlines()
             record |= {"key_equation_failed": trace.key_equation_failed, "explanation": steps}
@@ -94,7 +106,7 @@ def _decode_words(
 
 
 def _decode_array(
-    code: SkewBCHCode[FieldElement],
+    code: Code[FieldElement],
     file: str,
     erasures: Path | None,
     out: Path | None,

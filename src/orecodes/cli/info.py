@@ -1,25 +1,30 @@
 """`orecodes info`."""
 
 import json
-from typing import cast
+from typing import Any, cast
 
 from orecodes.cli import options
 from orecodes.cli.words import line_of
+from orecodes.codes.bch import SkewBCHCode
+from orecodes.codes.linearized import GabidulinCode, LinearizedRSCode
+from orecodes.codes.protocol import Code
+from orecodes.codes.reed_solomon import ReedSolomonCode
 from orecodes.convolutional.code import ConvolutionalCode, free_distance_bounds
 from orecodes.fields.finite import FiniteField
 from orecodes.fields.rational import RationalFunctionField
-from orecodes.files.code_file import load_code
+from orecodes.files.code_file import FAMILY_NAMES, load_code
 
 _DISTANCE_TERMS = 5
 
 
 def info(code_file: options.CodeFile, as_json: options.Json = False) -> None:
     """Describe a code and, over F_q(t), its structure."""
-    code = load_code(code_file)
+    code: Code[Any] = load_code(code_file)
     field = code.field
     base = field.base if isinstance(field, RationalFunctionField) else cast(FiniteField, field)
     facts: dict[str, object] = {
         "kind": "block" if base is field else "convolutional",
+        "family": FAMILY_NAMES[type(code)],
         "field": str(field),
         "modulus": base.modulus,
         "sigma": str(code.sigma),
@@ -27,9 +32,8 @@ def info(code_file: options.CodeFile, as_json: options.Json = False) -> None:
         "dimension": code.dimension,
         "distance": code.distance,
         "radius": code.radius,
-        "alpha": str(code.alpha),
-        "offset": code.offset,
-        "generator": str(code.generator),
+        "metric": code.metric,
+        **_construction(code),
     }
     if base is not field:
         try:
@@ -42,6 +46,27 @@ def info(code_file: options.CodeFile, as_json: options.Json = False) -> None:
     for name, value in facts.items():
         for row, text in enumerate(_lines(value)):
             print(f"{'' if row else name.replace('_', ' '):<22}{text}")
+
+
+def _construction(code: Code[Any]) -> dict[str, object]:
+    match code:
+        case SkewBCHCode():
+            return {
+                "alpha": str(code.alpha),
+                "offset": code.offset,
+                "generator": str(code.generator),
+            }
+        case ReedSolomonCode():
+            return {"alpha": str(code.alpha), "first_root": code.first_root}
+        case GabidulinCode():
+            return {"points": tuple(map(str, code.points))}
+        case LinearizedRSCode():
+            return {
+                "blocks": code.blocks,
+                "representatives": tuple(map(str, code.representatives)),
+                "points": [list(map(str, block)) for block in code.points],
+            }
+    return {}
 
 
 def _structure(code: ConvolutionalCode) -> dict[str, object]:

@@ -14,5 +14,8 @@ Out = Annotated[
 ]
 LabelsOption = Annotated[bool, typer.Option("--labels", help="Symbols of F_q are integer labels.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
-MetricOption = Annotated[str, typer.Option(metavar="hamming|rank", help="How errors are counted.")]
+MetricOption = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="hamming, rank or sum-rank; by default the code's own."),
+]
 Seed = Annotated[int, typer.Option(help="The seed of the random words.")]

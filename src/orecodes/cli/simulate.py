@@ -4,17 +4,16 @@ import json
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from pathlib import Path
-from typing import Annotated, Any, cast
+from typing import Annotated, Any
 
 import typer
 
 from orecodes.cli import options
-from orecodes.cli.arrays import codec_for
+from orecodes.cli.arrays import codec_for, read_metric
 from orecodes.cli.destination import check_not_input
 from orecodes.cli.terminal import print_table, printable, progress_bar, rate_text, remark
 from orecodes.codecs.viterbi import ViterbiCodec
-from orecodes.codes.bch import SkewBCHCode
-from orecodes.decoding.rank import METRICS, Metric
+from orecodes.codes.protocol import Code
 from orecodes.fields.frobenius import Frobenius
 from orecodes.files.code_file import load_code
 from orecodes.limits import MAX_WORKERS
@@ -33,6 +32,7 @@ _CHANNELS: dict[str, tuple[str, type[int] | type[float]]] = {
     "erasure": ("erasure probability", float),
     "weight": ("errors in each row", int),
     "rank": ("rank of the error", int),
+    "sum-rank": ("sum-rank of the error", int),
     "lanes": ("failed lanes", int),
     "erased-lanes": ("erased lanes", int),
     "bursts": ("probability that a burst starts", float),
@@ -56,7 +56,7 @@ def simulate(
     frame_length: Annotated[
         int | None, typer.Option(help="Message rows in a trial: 1, or 100 for a stream.")
     ] = None,
-    metric: options.MetricOption = "hamming",
+    metric: options.MetricOption = None,
     viterbi: Annotated[bool, typer.Option("--viterbi", help="Decode a stream by Viterbi.")] = False,
     seed: options.Seed = 0,
     workers: Annotated[int | None, typer.Option(help="Processes; by default one a core.")] = None,
@@ -69,7 +69,7 @@ def simulate(
 ) -> None:
     """Measure word and symbol error rates over a channel."""
     check_choice("--channel", channel, tuple(_CHANNELS))
-    check_choice("--metric", metric, METRICS)
+    chosen = read_metric(metric)
     for path in (out, plot):
         check_not_input(path, [code_file])
     if plot:
@@ -82,9 +82,10 @@ def simulate(
         raise ValueError(
             f"--viterbi needs a code over F_q(t), and {code_file} is over {code.field}"
         )
-    if channel == "rank" and metric != "rank":
-        remark("decoding in the Hamming metric; add --metric rank to correct errors of small rank")
-    codec = ViterbiCodec(code) if viterbi else codec_for(code, cast(Metric, metric))
+    is_hamming = (chosen or code.metric) == "hamming" and max(code.blocks) > 1
+    if channel in ("rank", "sum-rank") and is_hamming:
+        remark(f"decoding in the Hamming metric; add --metric {channel} to correct such errors")
+    codec = ViterbiCodec(code) if viterbi else codec_for(code, chosen)
 
     cluster = cluster_executor(scheduler) if scheduler else nullcontext((None, usable_cores()))
     with cluster as (executor, cores), progress_bar("trials", len(points)) as advance_to:
@@ -119,9 +120,7 @@ def simulate(
         plot_rates(plot, _curves(values, counts), printable(title), meaning)
 
 
-def _values(
-    at: list[str] | None, kind: Callable[[str], float], code: SkewBCHCode[Any]
-) -> list[float]:
+def _values(at: list[str] | None, kind: Callable[[str], float], code: Code[Any]) -> list[float]:
     if not at:
         return list(range(1, code.distance + 1)) if kind is int else _default_rates(code)
     try:
@@ -131,15 +130,13 @@ def _values(
         raise ValueError(f"--at must be {expected} between commas, got {describe(at)}") from None
 
 
-def _default_rates(code: SkewBCHCode[Any]) -> list[float]:
+def _default_rates(code: Code[Any]) -> list[float]:
     """A stream's trial is a whole frame, which far fewer errors defeat."""
     is_block = isinstance(code.sigma, Frobenius)
     return [0.01, 0.02, 0.05, 0.1] if is_block else [0.0002, 0.0005, 0.001, 0.002]
 
 
-def _channel(
-    name: str, value: float, burst_length: float, code: SkewBCHCode[Any]
-) -> channels.Channel:
+def _channel(name: str, value: float, burst_length: float, code: Code[Any]) -> channels.Channel:
     match name:
         case "symmetric":
             return channels.SymmetricChannel(value)
@@ -147,10 +144,10 @@ def _channel(
             return channels.ErasureChannel(value)
         case "weight":
             return channels.FixedWeightChannel(int(value))
-        case "rank":
+        case "rank" | "sum-rank":
             if not isinstance(code.sigma, Frobenius):
-                raise ValueError(f"--channel rank needs a code over F_q, got one over {code.field}")
-            return RankChannel(code.sigma, int(value))
+                raise ValueError(f"--channel {name} needs a code over F_q, got {describe(code)}")
+            return RankChannel(code.sigma, int(value), None if name == "rank" else code.blocks)
         case "bursts":
             if not burst_length >= 1:
                 raise ValueError(f"--burst-length must be at least 1, got {burst_length}")

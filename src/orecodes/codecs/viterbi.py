@@ -9,6 +9,7 @@ import numpy as np
 from orecodes.codecs.codec import CodecResult, restore
 from orecodes.codecs.terminated import TerminatedCodec
 from orecodes.codes.cyclic import SkewCyclicCode
+from orecodes.codes.protocol import Code
 from orecodes.convolutional.code import ConvolutionalCode, replaces_given_rows, trellis_of
 from orecodes.convolutional.matrices import Entries, Rows, octal_matrix, read_matrix, read_octal
 from orecodes.convolutional.registers import RegisterFilter, Registers
@@ -39,7 +40,9 @@ class ViterbiCodec(TerminatedCodec):
     _encoder: RegisterFilter
     _recipe: tuple[Hashable, ...]  # a constructor and its arguments
 
-    def __init__(self, code: ConvolutionalCode | SkewCyclicCode[RationalFunction]) -> None:
+    def __init__(
+        self, code: ConvolutionalCode | Code[RationalFunction] | SkewCyclicCode[RationalFunction]
+    ) -> None:
         structure = code if isinstance(code, ConvolutionalCode) else ConvolutionalCode(code)
         self._set_up(structure, Registers(structure.generator_matrix))
         if replaces_given_rows(structure):

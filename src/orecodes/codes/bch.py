@@ -136,9 +136,9 @@ class SkewBCHCode(SkewCyclicCode[E, F_co], MDSCode[E, F_co]):
         of the error outside the erasures, and rows and values of it may be known, as for any
         `Code`. `method="sugiyama"` is the published procedure, and gives the same answer.
         """
-        check_choice("method", method, METHODS)
-        if method == "auto":
+        if isinstance(method, str) and method == "auto":
             return super().decode(word, erasures, metric, known_rows, known_values)
+        check_choice("method", method, METHODS)
         if any(self._read_known(known_rows, known_values, "rank")):
             raise ValueError(
                 "method must be 'auto' with known_rows or known_values, got 'sugiyama'"

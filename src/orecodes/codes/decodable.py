@@ -104,9 +104,8 @@ class DecodableCode(LinearCode[E, F_co]):
         """
         metric, positions = chosen_metric(self, metric), self._read_erasures(erasures)
         received, cleared = self._read_received("word", word, positions)
-        rows, values = self._read_known(known_rows, known_values, metric)
-        if rows or values:
-            (error,) = self._decoder.find_errors([cleared], positions, "sum-rank", rows, values)
+        if any(known := self._read_known(known_rows, known_values, metric)):
+            (error,) = self._decoder.find_errors([cleared], positions, "sum-rank", *known)
         else:
             error = self._decoder.find_error(cleared, positions, metric)
         return self._result(received, cleared, error)

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from functools import cached_property
 from math import log
 
-from orecodes.codes.bch import SkewBCHCode
 from orecodes.codes.cyclic import SkewCyclicCode
-from orecodes.codes.decodable import decoder_of
+from orecodes.codes.decodable import DecodableCode, decoder_of
+from orecodes.codes.linear import LinearCode
+from orecodes.codes.protocol import Code
 from orecodes.convolutional.distances import Distances
 from orecodes.convolutional.matrices import Entries, Rows, read_matrix
 from orecodes.convolutional.popov import Kernel, Matrix, kernel, row_degree
@@ -34,7 +35,7 @@ from orecodes.validation import check_integer, check_type, describe
 class ConvolutionalCode:
     """The polynomial structure of a code over F_q(t). Its matrices are canonical.
 
-    >>> from orecodes import GF, Mobius
+    >>> from orecodes import GF, Mobius, SkewBCHCode
     >>> L = RationalFunctionField(GF(3))
     >>> conv = ConvolutionalCode(SkewBCHCode(Mobius(L, "2*t"), 2, alpha=L("t + 1"), offset=1))
     >>> print(*conv.generator_matrix[0], sep=", ")
@@ -45,19 +46,18 @@ class ConvolutionalCode:
 
     _given_rows: Rows | None = None
 
-    def __init__(self, code: SkewCyclicCode[RationalFunction]) -> None:
-        field = check_type("code", code, SkewCyclicCode).field
+    def __init__(self, code: Code[RationalFunction] | SkewCyclicCode[RationalFunction]) -> None:
+        if not isinstance(code, LinearCode):
+            raise TypeError(f"code must be a Code or a SkewCyclicCode, got {describe(code)}")
+        field = code.field
         if not isinstance(field, RationalFunctionField):
             raise TypeError(f"code must be over a field F_q(t), got {describe(code)}")
         check_integer("the code's length", code.length, 1, MAX_CONVOLUTIONAL_LENGTH)
         check_integer("the code's dimension", code.dimension, 1)
-        if isinstance(code, SkewBCHCode):
-            # These checks have far lower degrees than the check matrix has.
-            checks: Sequence[Sequence[RationalFunction]]
-            checks, bound = (
-                decoder_of(code).checks.rows(code.distance - 1),
-                code.distance,
-            )
+        checks: Sequence[Sequence[RationalFunction]]
+        if isinstance(code, DecodableCode):
+            # For a skew BCH code, these have far lower degrees than the check matrix has.
+            checks, bound = decoder_of(code).checks.rows(code.distance - 1), code.distance
         else:
             checks, bound = code.check_matrix, 1
         self._set_up(field, _cleared(field, checks), code.length, bound)

@@ -1,6 +1,6 @@
 """Finds the error in a word, by the cheapest route and in any metric, or refuses."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from math import inf
 from typing import Generic, Literal
@@ -33,10 +33,22 @@ class Decoder(Generic[E]):
         self._roots = RootSearch(checks)
         # Where symbols grow, the inverse of the check matrix is far larger than the matrix.
         self._symbols_grow = any(checks.capabilities.size(b) > 1 for b in checks.rows(2)[1])
+        self._direct_from = self._least_direct_weight()
+
+    def _least_direct_weight(self) -> float:
+        checks = self.checks
+        if self._symbols_grow:
+            return inf
+        if checks.length <= _ALWAYS_DIRECT:
+            return 0
+        return checks.length / _POSITIONS_PER_ERROR if len(checks.blocks) == 1 else inf
 
     def find_error(self, word: Sequence[E], erasures: Sequence[int], metric: Metric) -> list[E]:
         """`method="auto"`: through residue fields if they pay, and else in the word's own field."""
         erased, residues = erased_ratios(self.checks, erasures), self._residues
+        if not residues.is_offered:
+            equation = KeyEquation(self._ring, self.checks.syndromes(word), erased)
+            return self._solve(equation, erasures, metric)[0]
         syndromes = None
         if not residues.pays_for_word(word):
             syndromes = self.checks.syndromes(word)
@@ -63,11 +75,12 @@ class Decoder(Generic[E]):
         erased = erased_ratios(self.checks, erasures) + [
             dot(second, r) / dot(first, r) for r in known_rows
         ]
-        blocks = [checks.blocks[block] for block, _ in known_values]
+        # Nothing is known of a known value's row, so its whole block is open.
+        valued = {position for block, _ in known_values for position in checks.blocks[block]}
         known = [self.value_ratio(block, value) for block, value in known_values]
         syndromes, *siblings = map(checks.syndromes, words)
         equation = KeyEquation(self._ring, syndromes, erased, known, siblings)
-        return self._solve(equation, erasures, metric, blocks)
+        return self._solve(equation, erasures, metric, valued)
 
     def value_ratio(self, block: int, value: E) -> E:
         representative = self.checks.representatives[self.checks.blocks[block].start]
@@ -78,23 +91,22 @@ class Decoder(Generic[E]):
         equation: KeyEquation[E],
         erasures: Sequence[int],
         metric: Metric,
-        valued_blocks: Sequence[range] = (),
+        valued_positions: Collection[int] = (),
         patience: float = inf,
     ) -> list[list[E]]:
         """The error for each of the equation's sequences of syndromes."""
         locator, checks = equation.solve(), self.checks
-        if locator.degree == 0 and not valued_blocks:
+        unknowns = locator.degree + len(valued_positions)
+        if unknowns == 0:
             return [[self._ring.field.zero] * checks.length for _ in equation.sequences]
-        if not self._prefers_direct(locator.degree + sum(map(len, valued_blocks))):
+        if unknowns < self._direct_from:
             if metric == "hamming":
                 most = equation.spent + equation.radius
                 rows = self._roots.wrong_positions(locator, most, patience)
                 return errors_in_span(checks, equation, locator, rows)
             if (span := self._row_space(locator, patience)) is not None:
-                # Nothing is known of a known value's row, so its whole block is open.
-                anywhere = sorted(set().union(*valued_blocks))
-                rows = [row for row in span if row.keys().isdisjoint(anywhere)]
-                rows += [{position: self._ring.field.one} for position in anywhere]
+                rows = [row for row in span if row.keys().isdisjoint(valued_positions)]
+                rows += [{position: self._ring.field.one} for position in valued_positions]
                 return errors_in_span(checks, equation, locator, rows)
         errors = self.direct_route(equation, locator, check_rank=metric != "hamming")
         if metric == "hamming":
@@ -102,11 +114,6 @@ class Decoder(Generic[E]):
             if len(wrong.difference(erasures)) > equation.radius:
                 raise too_far()
         return errors
-
-    def _prefers_direct(self, errors: int) -> bool:
-        checks = self.checks
-        is_dense = checks.length <= _POSITIONS_PER_ERROR * errors and len(checks.blocks) == 1
-        return (checks.length <= _ALWAYS_DIRECT or is_dense) and not self._symbols_grow
 
     def _row_space(self, locator: SkewPolynomial[E], patience: float) -> list[SparseRow[E]] | None:
         """None if the direct route is quicker, as it is for rows that fill a long block."""

@@ -1,11 +1,13 @@
 """The key equation x^r u + S locator = evaluator, and its one solver."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import Generic
 
-from orecodes.capabilities import capabilities_of
+from orecodes.capabilities import Capabilities, capabilities_of
 from orecodes.decoding.check_matrix import CheckMatrix
 from orecodes.errors import DecodingError
+from orecodes.linalg import trim
 from orecodes.protocols import E
 from orecodes.skew.euclid import EuclidRow, euclid_rows
 from orecodes.skew.polynomial import SkewPolynomial
@@ -18,33 +20,37 @@ def too_far() -> DecodingError:
 
 
 def shortest_locator(
-    modulus: SkewPolynomial[E], series: Sequence[SkewPolynomial[E]]
-) -> SkewPolynomial[E]:
-    """The one v of least degree with deg(S v mod x^r) < deg v for every series S.
+    capabilities: Capabilities[E], series: Sequence[list[E]], count: int
+) -> list[E]:
+    """The one v of least degree with deg(S v mod x^count) < deg v for every series S.
 
     For one series this is the paper's REEA: `row` is (r_i, v_i), and the pivot is the row before.
     With several, each has a pivot of its own, and the longest remainder is divided first.
+    Polynomials are bare lists of coefficients here, since short words feel every call.
     """
-    ring, places = modulus.ring, range(len(series))
-    row, zero = [*series, ring.one], ring.zero
-    pivots = [[zero] * place + [modulus] + [zero] * (len(series) - place) for place in places]
-    while True:
-        *degrees, locator_degree = [entry.degree for entry in row]
-        if (longest := max(degrees)) < locator_degree:
-            break
-        place = degrees.index(longest)
-        if longest < pivots[place][place].degree:
+    field, places = capabilities.sigma.field, range(len(series))
+    zero, one = field.zero, field.one
+    row = [*series, [one]]
+    pivots: list[list[list[E]]]
+    pivots = [[[]] * i + [[zero] * count + [one]] + [[]] * (len(series) - i) for i in places]
+    while (longest := max(lengths := list(map(len, row[:-1])))) >= len(row[-1]):
+        place = lengths.index(longest)
+        if longest < len(pivots[place][place]):
             row, pivots[place] = pivots[place], row
         pivot = pivots[place]
-        quotient, row[place] = row[place].left_divmod(pivot[place])
+        quotient, remainder = capabilities.left_divmod(row[place], pivot[place])
+        row[place] = trim(remainder)
         for other, entry in enumerate(pivot):
-            if other != place:
-                row[other] -= entry * quotient
+            if entry and other != place:
+                pairs = zip_longest(
+                    row[other], capabilities.multiply(entry, quotient), fillvalue=zero
+                )
+                row[other] = trim([a - b for a, b in pairs])
+    locator = row[-1]
     # A pivot shorter than the locator would give another solution of the same degree.
-    is_unique = all(pivots[place][place].degree >= locator_degree for place in places)
-    if not is_unique or row[-1].coefficients[0].is_zero():
+    if locator[0].is_zero() or min([len(pivots[i][i]) for i in places]) < len(locator):
         raise too_far()
-    return row[-1]
+    return locator
 
 
 class KeyEquation(Generic[E]):
@@ -63,16 +69,20 @@ class KeyEquation(Generic[E]):
         known: Sequence[E] = (),
         siblings: Sequence[Sequence[E]] = (),
     ) -> None:
-        self._ring, self.sequences = ring, [syndromes, *siblings]
-        self.syndrome_polynomial = polynomial(ring, syndromes)
-        self._series = [self.syndrome_polynomial, *[polynomial(ring, s) for s in siblings]]
+        self._ring, self._capabilities = ring, capabilities_of(ring.sigma)
+        self.sequences = [syndromes, *siblings]
+        self._series = [trim(list(sequence)) for sequence in self.sequences]
         self._erasure_locator = _annihilator(ring, erased, on_left=False) if erased else None
         self.value_locator = _annihilator(ring, known, on_left=True) if known else None
         self.spent = 0
         if erased or known:
             self._remove_known(len(syndromes))
-        self._modulus = monomial(ring, len(syndromes) - self.spent)
-        self.radius = (len(syndromes) - self.spent) * len(self._series) // (len(self._series) + 1)
+        self._count = len(syndromes) - self.spent
+        self.radius = self._count * (len(siblings) + 1) // (len(siblings) + 2)
+
+    @property
+    def syndrome_polynomial(self) -> SkewPolynomial[E]:
+        return polynomial(self._ring, self.sequences[0])
 
     def _remove_known(self, count: int) -> None:
         """Multiplying by their locators leaves the later terms free of them."""
@@ -80,19 +90,21 @@ class KeyEquation(Generic[E]):
         self.spent = sum(locator.degree for locator in (left, right) if locator)
         if self.spent > count:
             raise _too_many(count, self.spent)
-        for index, series in enumerate(self._series):
-            series = left * series if left else series
+        for index, terms in enumerate(self._series):
+            series = left * SkewPolynomial(ring, terms) if left else SkewPolynomial(ring, terms)
             later = (series * right if right else series).coefficients[self.spent : count]
-            self._series[index] = polynomial(ring, [ring.sigma(c, -self.spent) for c in later])
+            self._series[index] = trim([ring.sigma(c, -self.spent) for c in later])
 
     def solve(self) -> SkewPolynomial[E]:
         """The paper's v_I, times the erasures' locator. It left-divides the true locator."""
-        locator = shortest_locator(self._modulus, self._series)
+        terms = shortest_locator(self._capabilities, self._series, self._count)
+        locator = SkewPolynomial(self._ring, terms)
         return locator if self._erasure_locator is None else self._erasure_locator * locator
 
     def rows(self) -> tuple[EuclidRow[E], ...]:
         """For a trace: the rows that `solve` went through, with the u that it has no use for."""
-        return euclid_rows(self._modulus, self._series[0], on_left=True, below=self.radius)
+        modulus, series = monomial(self._ring, self._count), polynomial(self._ring, self._series[0])
+        return euclid_rows(modulus, series, on_left=True, below=self.radius)
 
     def evaluator(self, locator: SkewPolynomial[E]) -> SkewPolynomial[E]:
         """The paper's r_I for its v_I: the terms of S locator below the locator's degree."""
@@ -102,7 +114,7 @@ class KeyEquation(Generic[E]):
     def continued(self, locator: SkewPolynomial[E], length: int) -> list[list[E]]:
         """Each sequence, continued to at least `length` terms as the locator prescribes."""
         ring, left = self._ring, self.value_locator
-        capabilities, count = capabilities_of(ring.sigma), len(self.sequences[0])
+        capabilities, count = self._capabilities, len(self.sequences[0])
         if length <= count:
             return [list(sequence) for sequence in self.sequences]
         if left is None:

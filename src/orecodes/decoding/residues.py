@@ -7,7 +7,6 @@ syndromes do not match, and the next residue field adds to the support.
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from itertools import islice
-from math import inf
 from typing import Any, Generic, Protocol, TypeVar
 
 from orecodes.capabilities import Capabilities, Reduction
@@ -41,7 +40,7 @@ class ResidueRoute(Generic[E, D]):
         self._checks, self._build, self._field = checks, build, checks.ring.field
         self._reductions, self._size = checks.capabilities.reductions, checks.capabilities.size
         # Asking for a first residue field would already take long, for a long code.
-        self._is_offered = type(checks.capabilities).reductions is not Capabilities.reductions
+        self.is_offered = type(checks.capabilities).reductions is not Capabilities.reductions
         self._known: list[tuple[Reduction[E, Any], D | None]] = []
         self._support_at = lru_cache(maxsize=256)(self._prepare_support)
 
@@ -58,16 +57,16 @@ class ResidueRoute(Generic[E, D]):
     @property
     def patience(self) -> float:
         """How long to search in the word's own field before coming here."""
-        return self._cost if self._is_offered else inf
+        return self._cost
 
     def pays_for_word(self, word: Sequence[E]) -> bool:
         """Whether the word's syndromes alone would cost as much as this route."""
         weight = self._checks.count * _PRODUCTS_PER_SYMBOL
-        return self._is_offered and max(map(self._size, word)) * weight >= self._cost
+        return max(map(self._size, word)) * weight >= self._cost
 
     def pays_for_syndromes(self, syndromes: Sequence[E]) -> bool:
         """Euclid's symbols grow with each step, so its cost rises with the cube of the radius."""
-        if not self._is_offered or all(value.is_zero() for value in syndromes):
+        if all(value.is_zero() for value in syndromes):
             return False
         return max(map(self._size, syndromes)) * self._checks.count**3 >= self._cost
 

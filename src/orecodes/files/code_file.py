@@ -1,66 +1,163 @@
-"""Code files: a few keys in TOML that describe one skew BCH code."""
+"""Code files: a few keys in TOML that describe one code."""
 
-import difflib
 import os
 import re
-import tomllib
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import Any
 
 from orecodes.codes.bch import SkewBCHCode
+from orecodes.codes.linearized import GabidulinCode, LinearizedRSCode
 from orecodes.codes.normal import check_length
+from orecodes.codes.points import default_points
+from orecodes.codes.protocol import Code
+from orecodes.codes.reed_solomon import ReedSolomonCode
 from orecodes.fields.construction import GF, check_order
 from orecodes.fields.finite import FiniteField, printed_name
 from orecodes.fields.frobenius import Frobenius
 from orecodes.fields.mobius import Mobius
 from orecodes.fields.rational import RationalFunctionField
-from orecodes.files.text import FileError, check_decoded, content_lines
-from orecodes.limits import MAX_CODE_FILE_LENGTH, MAX_INTEGER_BITS
+from orecodes.files.entries import Entries
+from orecodes.limits import MAX_LINEARIZED_LENGTH
 from orecodes.notation.algebra import Integers
 from orecodes.notation.names import check_generator_name
-from orecodes.notation.parser import TOO_LARGE, Product, parse
-from orecodes.protocols import Automorphism
-from orecodes.validation import check_integer, describe
+from orecodes.notation.parser import Product, parse
+from orecodes.protocols import Automorphism, Field
+from orecodes.validation import check_choice, check_integer, describe
 
-_REQUIRED = ("field", "sigma", "distance")
-_KEYS = (*_REQUIRED, "modulus", "name", "alpha", "offset")
+_COMMON_KEYS = ("family", "field", "modulus", "name")
+FAMILY_KEYS = {
+    "skew-bch": ("sigma", "distance", "alpha", "offset"),
+    "reed-solomon": ("length", "distance", "dimension", "first_root"),
+    "gabidulin": ("sigma", "length", "distance", "dimension", "points"),
+    "linearized-rs": ("sigma", "length", "distance", "dimension", "points", "representatives"),
+}
+FAMILY_NAMES: dict[type, str] = {
+    SkewBCHCode: "skew-bch",
+    ReedSolomonCode: "reed-solomon",
+    GabidulinCode: "gabidulin",
+    LinearizedRSCode: "linearized-rs",
+}
+_OTHER_NAMES = {
+    "bch": "skew-bch",
+    "rs": "reed-solomon",
+    "lrs": "linearized-rs",
+    "linearizedreedsolomon": "linearized-rs",
+}
 _FIELD = re.compile(r"(?:gf|f|𝔽|\\mathbb\{f\})_?(?P<order>[\d({].*?)(?P<rational>\([td]\))?")
-_LATEX = re.compile(r"\\+(?=[dt]?frac|cdot|times|left|right|mathbb|alpha)")
 _ARROW = re.compile(r"->|\|-->|↦|→")
-_KEY = re.compile(r"""\s*\[*["']?([^\s"'=\].]+)""")
 
 
-def load_code(path: str | os.PathLike[str]) -> SkewBCHCode[Any, Any]:
+def load_code(path: str | os.PathLike[str]) -> SkewBCHCode[Any, Any] | Any:
     """Read a code file. A fault in it is a ValueError that names the file, line and cause.
 
-    The file decides the type of the elements, so a type checker cannot know it.
+    The result is a `SkewBCHCode` unless the file names another `family`. The file decides that,
+    and the type of the elements, so a type checker cannot know either: annotate it as `Code[E]`.
 
     >>> load_code("examples/paper.toml")
     <SkewBCHCode [7, 3, 5] over GF(2^3)(t)[x; t -> (t + a)/t]>
     """
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"path must be text or a path, got {describe(path)}")
-    entries = _Entries(os.fspath(path))
-    with entries.reading("field") as text:
-        order, is_rational = _read_field(text)
-    with entries.reading("name") as text:
-        name = check_generator_name(text.strip() or "a")
-    with entries.reading("modulus") as text:
-        base = GF(order, text or None, name)
+    entries = Entries(os.fspath(path))
+    with entries.blaming("family"):
+        family = read_family(entries.text("family") or "skew-bch")
+    entries.check_keys((*_COMMON_KEYS, *FAMILY_KEYS[family]), f"a {family} code")
+    entries.require("field")
+    with entries.blaming("field"):
+        order, is_rational = read_field(entries.text("field"))
+    with entries.blaming("name"):
+        name = check_generator_name(entries.text("name").strip() or "a")
+    with entries.blaming("modulus"):
+        base = GF(order, entries.text("modulus") or None, name)
     field = RationalFunctionField(base) if is_rational else base
-    with entries.reading("sigma") as text:
-        sigma = _read_sigma(field, text)
+    if family == "reed-solomon":
+        return _reed_solomon(entries, field)
+    entries.require("sigma")
+    with entries.blaming("sigma"):
+        sigma = read_sigma(field, entries.text("sigma"))
+    build = {"skew-bch": _skew_bch, "gabidulin": _gabidulin, "linearized-rs": _linearized}[family]
+    return build(entries, sigma)
+
+
+def read_family(text: str) -> str:
+    """Its own name, from that in any case and punctuation, or from the name of its class."""
+    names = {name.replace("-", ""): name for name in FAMILY_KEYS} | _OTHER_NAMES
+    family = names.get(re.sub(r"[\W_]", "", text.lower()).removesuffix("code"), text)
+    check_choice("family", family, tuple(FAMILY_KEYS))
+    return family
+
+
+def _skew_bch(entries: Entries, sigma: Automorphism[Any, Any]) -> Code[Any]:
+    with entries.blaming("sigma"):
         check_length(sigma, 2)
-    with entries.reading("distance") as text:
-        distance = check_integer("distance", Integers(text).read(), 2, sigma.order)
-    with entries.reading("offset") as text:
-        offset = Integers(text or "0").read()
-    with entries.reading("alpha") as text:
-        return SkewBCHCode(sigma, distance, field(text) if text else None, offset)
+    entries.require("distance")
+    distance, offset = entries.integer("distance"), entries.integer("offset")
+    with entries.blaming("alpha", "distance"):
+        alpha = sigma.field(entries.text("alpha")) if "alpha" in entries else None
+        return SkewBCHCode(sigma, distance, alpha, offset)
 
 
-def _read_field(text: str) -> tuple[int, bool]:
+def _reed_solomon(entries: Entries, field: Field[Any]) -> Code[Any]:
+    entries.require("length")
+    length = entries.integer("length")
+    dimension, first_root = _dimension(entries, length), entries.integer("first_root", 1)
+    with entries.blaming("length", "first_root"):
+        return ReedSolomonCode(field, length, dimension, first_root)
+
+
+def _gabidulin(entries: Entries, sigma: Automorphism[Any, Any]) -> Code[Any]:
+    with entries.blaming("sigma"):
+        check_integer("its order", sigma.order, 2, MAX_LINEARIZED_LENGTH)
+    if "points" in entries:
+        with entries.blaming("points"):
+            points: Sequence[Any] = [sigma.field(text) for text in entries.texts("points")]
+    else:
+        with entries.blaming("length"):
+            length = entries.integer("length", sigma.order)
+            points = default_points(sigma, check_integer("length", length, 2, sigma.order))
+    dimension = _dimension(entries, len(points))
+    with entries.blaming("points"):
+        return GabidulinCode(sigma, dimension, points)
+
+
+def _linearized(entries: Entries, sigma: Automorphism[Any, Any]) -> Code[Any]:
+    entries.require("length", "points")
+    if "points" in entries:
+        with entries.blaming("points"):
+            rows = entries.rows_of_texts("points")
+            points: Sequence[Sequence[Any]] = [list(map(sigma.field, row)) for row in rows]
+    else:
+        with entries.blaming("length", "sigma"):
+            points = LinearizedRSCode.of_length(sigma, entries.integer("length"), 1).points
+    representatives = None
+    if "representatives" in entries:
+        with entries.blaming("representatives"):
+            representatives = list(map(sigma.field, entries.texts("representatives")))
+    dimension = _dimension(entries, sum(map(len, points)))
+    with entries.blaming("points", "representatives", "sigma"):
+        return LinearizedRSCode(sigma, dimension, points, representatives)
+
+
+def _dimension(entries: Entries, length: int) -> int:
+    """From `distance` or `dimension`. Whatever is said twice must agree."""
+    entries.require("distance", "dimension")
+    with entries.blaming("length" if "length" in entries else "points", "distance", "dimension"):
+        check_integer("length", length, 2)
+        if (stated := entries.integer("length", length)) != length:
+            raise ValueError(
+                f"length must be the number of points, {length}, got {describe(stated)}"
+            )
+        distance = check_integer("distance", entries.integer("distance", 2), 2, length)
+        dimension = entries.integer("dimension", length - distance + 1)
+        if "distance" in entries and dimension != length - distance + 1:
+            raise ValueError(
+                f"dimension must be length - distance + 1, which is {length - distance + 1}, "
+                f"got {describe(dimension)}"
+            )
+        return check_integer("dimension", dimension, 1, length - 1)
+
+
+def read_field(text: str) -> tuple[int, bool]:
     match = _FIELD.fullmatch(re.sub(r"(?<!\d)\s+|\s+(?![\s\d])", "", text))
     if match is None or isinstance(parse(match["order"]), Product):
         raise ValueError(f'expected a field such as "GF(2^12)" or "GF(8)(t)", got {describe(text)}')
@@ -69,7 +166,7 @@ def _read_field(text: str) -> tuple[int, bool]:
     return order, bool(match["rational"])
 
 
-def _read_sigma(field: FiniteField | RationalFunctionField, text: str) -> Automorphism[Any]:
+def read_sigma(field: FiniteField | RationalFunctionField, text: str) -> Automorphism[Any]:
     *source, text = _ARROW.split(text, maxsplit=1)
     if source and source[0].strip() not in ("a", "t") and field(source[0]) != field.gen:
         raise ValueError(f"expected {field.gen} before the arrow, got {describe(source[0])}")
@@ -85,75 +182,3 @@ def _read_sigma(field: FiniteField | RationalFunctionField, text: str) -> Automo
         f"expected the image of {name} under an automorphism, "
         f"{name}^({field.characteristic}^k), got {describe(text)}"
     )
-
-
-def _as_toml(line: str) -> str:
-    key, equals, value = line.partition("=")
-    is_name = key.strip(" \t\"'").lower() == "name"
-    line = key.lower() + equals + (value if is_name else value.lower())
-    # In double quotes, TOML would read the start of \frac as a form feed.
-    return _LATEX.sub(r"\\\\", line) if '"' in line else line
-
-
-def _as_text(key: str, value: object) -> str:
-    if type(value) is int and value.bit_length() > MAX_INTEGER_BITS:
-        raise ValueError(TOO_LARGE)
-    if isinstance(value, bool) or not isinstance(value, str | int) or not str(value).strip():
-        raise ValueError(f"{key} must be some text or an integer, got {describe(value)}")
-    return str(value)
-
-
-class _Entries:
-    """A code file's values as text, in lower case but for the name, and the line of each."""
-
-    def __init__(self, name: str) -> None:
-        self._name = name
-        self._lines: dict[str, int] = {}
-        self._values: dict[str, str] = {}
-        for key, value in self._parse().items():
-            line = self._lines.get(key)
-            if key not in _KEYS:
-                nearest = difflib.get_close_matches(key[:50], _KEYS, n=1, cutoff=0)[0]
-                cause = f"unknown key {describe(key)}; the nearest known one is {nearest!r}"
-                raise FileError(name, line, cause)
-            with self.reading(key):
-                if key == "modulus" and isinstance(value, list):
-                    value = f"[{', '.join(_as_text('modulus: each entry', c) for c in value)}]"
-                self._values[key] = _as_text(key, value)
-        if missing := [key for key in _REQUIRED if key not in self._values]:
-            raise FileError(name, None, f"the key {missing[0]!r} is missing")
-
-    def _parse(self) -> dict[str, object]:
-        lines, size = [], 0
-        with open(self._name, "rb") as stream:
-            for number, line, _ in content_lines(stream, self._name):
-                size += len(line) + 1
-                try:
-                    check_integer("a code file's length", size, 0, MAX_CODE_FILE_LENGTH)
-                    check_decoded(line)
-                except ValueError as error:
-                    raise FileError(self._name, number, error) from None
-                lines.append(_as_toml(line))
-                if key := _KEY.match(lines[-1]):
-                    self._note_line(key[1], number)
-        try:
-            return tomllib.loads("\n".join(lines) + "\n")
-        except (ValueError, RecursionError) as error:
-            place = re.search(r"\(at line (\d+)", str(error))
-            cause = re.sub(r" \(at .*", "", str(error))[:100]
-            hint = 'each line must be key = "text" or key = integer'
-            raise FileError(self._name, place and int(place[1]), f"{hint} ({cause})") from None
-
-    def _note_line(self, key: str, number: int) -> None:
-        if key in self._lines and key in _KEYS:
-            raise FileError(self._name, number, f"the key {key!r} is given twice")
-        self._lines.setdefault(key, number)
-
-    @contextmanager
-    def reading(self, key: str) -> Iterator[str]:
-        """Gives the key's text, empty if it is absent, and blames its line for any fault."""
-        try:
-            yield self._values.get(key, "")
-        except (ValueError, ZeroDivisionError) as error:
-            cause = str(error) if str(error).startswith(key) else f"{key}: {error}"
-            raise FileError(self._name, self._lines.get(key), cause) from None

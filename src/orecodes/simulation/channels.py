@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from orecodes.codecs.labels import as_integers, check_labels_fit, check_range, result_dtype
 from orecodes.fields.arrays import Labels, Mask
 from orecodes.fields.finite import FiniteField
-from orecodes.limits import MAX_CODE_LENGTH
+from orecodes.limits import MAX_REED_SOLOMON_LENGTH
 from orecodes.validation import check_integer, check_type, describe
 
 Received = tuple[Labels, Mask | None]
@@ -46,7 +46,9 @@ class CheckedChannel(ABC):
 
     def _settle_count(self, name: str) -> None:
         """Store a checked plain int, so that the `repr` is the same for a NumPy one."""
-        object.__setattr__(self, name, check_integer(name, getattr(self, name), 0, MAX_CODE_LENGTH))
+        object.__setattr__(
+            self, name, check_integer(name, getattr(self, name), 0, MAX_REED_SOLOMON_LENGTH)
+        )
 
     def _settle_probability(self, name: str) -> None:
         value = getattr(self, name)
@@ -99,7 +101,7 @@ class FixedWeightChannel(CheckedChannel):
         self._settle_count("weight")
 
     def _disturb(self, copy: Labels, field: FiniteField, rng: np.random.Generator) -> Received:
-        return _corrupt(copy, _choose("weight", self.weight, copy.shape, rng), field, rng)
+        return _corrupt(copy, choose("weight", self.weight, copy.shape, rng), field, rng)
 
 
 @dataclass(frozen=True)
@@ -114,7 +116,7 @@ class FailedLanesChannel(CheckedChannel):
         check_type("erased", self.erased, bool)
 
     def _disturb(self, copy: Labels, field: FiniteField, rng: np.random.Generator) -> Received:
-        failed = _choose("lanes", self.lanes, (*copy.shape[:-2], 1, copy.shape[-1]), rng)
+        failed = choose("lanes", self.lanes, (*copy.shape[:-2], 1, copy.shape[-1]), rng)
         hit = np.broadcast_to(failed, copy.shape).copy()
         return _erase(copy, hit) if self.erased else _corrupt(copy, hit, field, rng)
 
@@ -154,7 +156,7 @@ def random_labels(bound: int, shape: tuple[int, ...], rng: np.random.Generator) 
     return labels
 
 
-def _choose(name: str, count: int, shape: tuple[int, ...], rng: np.random.Generator) -> Mask:
+def choose(name: str, count: int, shape: tuple[int, ...], rng: np.random.Generator) -> Mask:
     check_integer(name, count, 0, shape[-1])
     return rng.permuted(np.broadcast_to(np.arange(shape[-1]) < count, shape), axis=-1)
 

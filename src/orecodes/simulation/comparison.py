@@ -10,18 +10,17 @@ import numpy as np
 
 from orecodes.codecs.block import BlockCodec
 from orecodes.codes.bch import SkewBCHCode
+from orecodes.codes.protocol import Code
 from orecodes.fields.finite import FiniteField
-from orecodes.fields.mobius import Mobius
-from orecodes.fields.rational import RationalFunctionField
+from orecodes.fields.rational import RationalFunction, RationalFunctionField
 from orecodes.limits import MAX_TABLE_FIELD_ORDER
 from orecodes.protocols import E
 from orecodes.simulation.counts import wilson_interval
 
 T = TypeVar("T")
-Code = SkewBCHCode[Any]
 Words = list[list[Any]]
 
-_ARRAY_ROWS = 20_000
+_ARRAY_SYMBOLS = 160_000
 
 
 class WrongAnswerError(Exception):
@@ -46,12 +45,12 @@ class Measurement:
     key_equation_failure_interval: tuple[float, float] | None = None
 
 
-def compare(name: str, build: Callable[[], Code], words: int, seed: int) -> list[Measurement]:
+def compare(name: str, build: Callable[[], Code[Any]], words: int, seed: int) -> list[Measurement]:
     """Measure a code on every backend that its field has, all on the same words."""
     code, built = _timed(build)
     field, rng = code.field, random.Random(seed)
     messages = [[field.random_element(rng) for _ in range(code.dimension)] for _ in range(words)]
-    errors = [_random_error(code, rng) for _ in range(words)]
+    errors = [list(code.random_error(code.radius, rng=rng)) for _ in range(words)]
     first, sent = _measure(name, code, built, messages, errors)
     if isinstance(field, FiniteField) and field.order <= MAX_TABLE_FIELD_ORDER:
         return [first, _measure_arrays(name, code, field, messages, sent, errors)]
@@ -59,10 +58,7 @@ def compare(name: str, build: Callable[[], Code], words: int, seed: int) -> list
         return [first]
 
     other = RationalFunctionField(field.base, backend="fq")
-    image, alpha = other(code.sigma(field.gen)), other(code.alpha)
-    twin, built = _timed(
-        lambda: SkewBCHCode(Mobius(other, image), code.distance, alpha, code.offset)
-    )
+    twin, built = _timed(lambda: _moved(code, other))
     second, twin_sent = _measure(
         name, twin, built, _mapped(other, messages), _mapped(other, errors)
     )
@@ -71,28 +67,37 @@ def compare(name: str, build: Callable[[], Code], words: int, seed: int) -> list
     return [first, second]
 
 
-def _random_error(code: SkewBCHCode[E], rng: random.Random) -> list[E]:
-    error = [code.field.zero] * code.length
-    for position in rng.sample(range(code.length), code.radius):
-        while error[position].is_zero():
-            error[position] = code.field.random_element(rng)
-    return error
+def _moved(value: Any, field: RationalFunctionField) -> Any:
+    """A code, or one of the arguments that rebuild it, on the other backend."""
+    match value:
+        case RationalFunction():
+            return field(value)
+        case RationalFunctionField():
+            return field
+        case tuple():
+            return tuple(_moved(part, field) for part in value)
+        case int():
+            return value
+    build, arguments = value.__reduce__()
+    return build(*_moved(arguments, field))
 
 
 def _measure(
-    name: str, code: SkewBCHCode[E], built: float, messages: list[list[E]], errors: list[list[E]]
+    name: str, code: Code[E], built: float, messages: list[list[E]], errors: list[list[E]]
 ) -> tuple[Measurement, list[list[E]]]:
     count, field = len(messages), code.field
+    _, first = _timed(lambda: code.encode(messages[0]))
     sent, encoding = _timed(lambda: [list(code.encode(message)) for message in messages])
     received = _with_errors(sent, errors)
     _, preparing = _timed(lambda: code.decode(received[0]))
     auto, auto_time = _timed(lambda: [code.decode(word) for word in received])
-    published, published_time = _timed(
-        lambda: [code.decode(w, method="sugiyama") for w in received]
-    )
-    for method, results in (("auto", auto), ("sugiyama", published)):
-        _confirm(name, f"method {method}", [list(r.message) for r in results] == messages)
-    rate = sum(code.explain(word).key_equation_failed for word in received) / count
+    _confirm(name, "method auto", [list(r.message) for r in auto] == messages)
+    published_time = rate = None
+    if isinstance(code, SkewBCHCode):
+        published, seconds = _timed(lambda: [code.decode(w, method="sugiyama") for w in received])
+        _confirm(name, "method sugiyama", [list(r.message) for r in published] == messages)
+        published_time = seconds / count
+        rate = sum(code.explain(word).key_equation_failed for word in received) / count
     backend = "elements"
     if isinstance(field, RationalFunctionField):
         backend = "nmod_poly" if field.backend == "nmod" else "fq_default_poly"
@@ -103,25 +108,25 @@ def _measure(
         code.length,
         code.dimension,
         count,
-        build=built + preparing,
+        build=built + first + preparing,
         encode=encoding / count,
         decode_auto=auto_time / count,
-        decode_sugiyama=published_time / count,
+        decode_sugiyama=published_time,
         key_equation_failure_rate=rate,
-        key_equation_failure_interval=wilson_interval(rate, count),
+        key_equation_failure_interval=None if rate is None else wilson_interval(rate, count),
     ), sent
 
 
 def _measure_arrays(
-    name: str, code: Code, field: FiniteField, messages: Words, sent: Words, errors: Words
+    name: str, code: Code[Any], field: FiniteField, messages: Words, sent: Words, errors: Words
 ) -> Measurement:
-    copies = -(-_ARRAY_ROWS // len(messages))
+    copies = -(-_ARRAY_SYMBOLS // (len(messages) * code.length))
     message_rows, sent_rows, received_rows = (
         np.tile(_mapped(field.to_int, words), (copies, 1))
         for words in (messages, sent, _with_errors(sent, errors))
     )
     codec, built = _timed(lambda: BlockCodec(code))
-    _, preparing = _timed(lambda: codec.decode(received_rows[:1]))
+    _, preparing = _timed(lambda: (codec.encode(message_rows[:1]), codec.decode(received_rows[:1])))
     encoded, encoding = _timed(lambda: codec.encode(message_rows))
     result, decoding = _timed(lambda: codec.decode(received_rows))
     right = (result.message == message_rows).all() and (encoded == sent_rows).all()

@@ -1,4 +1,4 @@
-"""Errors of a given rank over the fixed field."""
+"""Errors of a given rank, or sum of ranks, over the fixed field."""
 
 from dataclasses import dataclass
 from functools import reduce
@@ -11,38 +11,70 @@ from orecodes.fields.arrays import LabelArithmetic, Labels, label_arithmetic
 from orecodes.fields.finite import FiniteField
 from orecodes.fields.frobenius import Frobenius
 from orecodes.limits import MAX_TABLE_FIELD_ORDER
-from orecodes.simulation.channels import CheckedChannel, Received, random_labels
-from orecodes.validation import check_integer, check_type
+from orecodes.simulation.channels import CheckedChannel, Received, choose, random_labels
+from orecodes.validation import check_integer, check_sequence, check_type
 
 
 @dataclass(frozen=True)
 class RankChannel(CheckedChannel):
-    """Adds to every row a uniformly random error whose `rank_weight` is exactly `rank`."""
+    """Adds to every row a uniformly random error whose `rank_weight` is exactly `rank`.
+
+    With `blocks`, such as a code's, their ranks add up to `rank` instead. They share it as they
+    share that many random positions.
+    """
 
     sigma: Frobenius
     rank: int
+    blocks: tuple[int, ...] | None = None
 
     def __post_init__(self) -> None:
-        check_integer("rank", self.rank, 0, check_type("sigma", self.sigma, Frobenius).order)
+        most = order = check_type("sigma", self.sigma, Frobenius).order
+        if self.blocks is not None:
+            sizes = check_sequence("blocks", self.blocks)
+            blocks = tuple(check_integer("each of blocks", size, 1, order) for size in sizes)
+            object.__setattr__(self, "blocks", blocks)
+            most = sum(blocks)
+        check_integer("rank", self.rank, 0, most)
         self._settle_count("rank")
+
+    def __repr__(self) -> str:
+        # Results files hold this text, which for one block was released without it.
+        blocks = "" if self.blocks is None else f", blocks={self.blocks}"
+        return f"RankChannel(sigma={self.sigma!r}, rank={self.rank}{blocks})"
 
     def _disturb(self, copy: Labels, field: FiniteField, rng: np.random.Generator) -> Received:
         if field != self.sigma.field:
             raise ValueError(f"field must be sigma's, {self.sigma.field!r}, got {field!r}")
         check_integer("rank", self.rank, 0, copy.shape[-1])
-        if self.rank == 0:
-            return copy, None
         rows = copy.reshape(-1, copy.shape[-1])
-        disturb = self._many if field.order <= MAX_TABLE_FIELD_ORDER else self._each
-        # An error is random values times random rows of traces, redrawn if its rank falls short.
-        waiting = np.arange(len(rows))
-        while len(waiting):
-            values = random_labels(field.order, (self.rank, len(waiting), 1), rng)
-            seeds = random_labels(field.order, (self.rank, len(waiting), rows.shape[1]), rng)
-            received, ranks = disturb(rows[waiting], values, seeds)
-            rows[waiting[ranks == self.rank]] = received[ranks == self.rank]
-            waiting = waiting[ranks != self.rank]
+        if self.blocks is None:
+            self._add(rows, self.rank, rng)
+            return copy, None
+        if sum(self.blocks) != rows.shape[1]:
+            raise ValueError(f"sent must have {sum(self.blocks)} lanes, got {rows.shape[1]}")
+        starts = np.cumsum([0, *self.blocks[:-1]])
+        shares = np.add.reduceat(choose("rank", self.rank, rows.shape, rng), starts, 1, np.intp)
+        sizes = np.array(self.blocks)
+        for size in sorted(set(self.blocks)):
+            for rank in range(1, min(size, self.rank) + 1):
+                row, block = np.nonzero((shares == rank) & (sizes == size))
+                places = row[:, None], starts[block][:, None] + np.arange(size)
+                rows[places] = self._add(rows[places], rank, rng)
         return copy, None
+
+    def _add(self, rows: Labels, rank: int, rng: np.random.Generator) -> Labels:
+        """Add an error of this rank to each row, in place."""
+        order = self.sigma.field.order
+        disturb = self._many if order <= MAX_TABLE_FIELD_ORDER else self._each
+        # An error is random values times random rows of traces, redrawn if its rank falls short.
+        waiting = np.arange(len(rows) if rank else 0)
+        while len(waiting):
+            values = random_labels(order, (rank, len(waiting), 1), rng)
+            seeds = random_labels(order, (rank, len(waiting), rows.shape[1]), rng)
+            received, ranks = disturb(rows[waiting], values, seeds)
+            rows[waiting[ranks == rank]] = received[ranks == rank]
+            waiting = waiting[ranks != rank]
+        return rows
 
     def _many(self, rows: Labels, values: Labels, seeds: Labels) -> tuple[Labels, Labels]:
         arithmetic, power = label_arithmetic(self.sigma.field), self.sigma.power
@@ -50,12 +82,12 @@ class RankChannel(CheckedChannel):
         traces = reduce(arithmetic.add, conjugates)
         errors = reduce(arithmetic.add, arithmetic.multiply(values, traces))
         received = arithmetic.add(rows.astype(arithmetic.dtype), errors)
-        return received, self._ranks(arithmetic, errors)
+        return received, self._ranks(arithmetic, errors, len(values))
 
-    def _ranks(self, arithmetic: LabelArithmetic, errors: Labels) -> Labels:
-        """`rank_weight` of each row, as far as `rank`."""
+    def _ranks(self, arithmetic: LabelArithmetic, errors: Labels, most: int) -> Labels:
+        """`rank_weight` of each row, as far as `most`."""
         ranks = np.zeros(len(errors), np.int64)
-        for _ in range(self.rank):
+        for _ in range(most):
             pivots = errors.max(axis=1, keepdims=True)
             ranks += pivots[:, 0] != 0
             ratios = arithmetic.multiply(errors, arithmetic.invert(pivots))

@@ -67,6 +67,12 @@ class Batch:
         return self._field.vote(self.labels == 0)
 
 
+class _Columns(list[Batch]):
+    """A vector that remembers the rows it came from, which saves putting them together again."""
+
+    rows: Labels
+
+
 class _Run(threading.local):
     live: Mask
     count: int
@@ -121,9 +127,13 @@ class BatchField:
         return lambda vector: self.elements(apply(self.rows(vector)))
 
     def elements(self, rows: Labels) -> list[Batch]:
-        return [Batch(self, column) for column in rows.T]
+        vector = _Columns(Batch(self, column) for column in rows.T)
+        vector.rows = rows
+        return vector
 
     def rows(self, vector: Sequence[Batch]) -> Labels:
+        if isinstance(vector, _Columns):
+            return vector.rows
         columns = np.empty((len(vector), len(self._run.live)), self.arithmetic.dtype)
         for column, element in zip(columns, vector):
             column[:] = element.labels
