@@ -9,8 +9,7 @@ from pathlib import Path
 
 from against_sage import HEADS, ask
 from measure import check, duration, fastest, ratio, table, versus
-from orecodes import GF, Frobenius, RationalFunctionField, SkewPolynomialRing, gcrd
-from orecodes.fields.derivations import Derivative
+from orecodes import GF, Derivative, Frobenius, RationalFunctionField, SkewPolynomialRing, gcrd
 
 # CPU seconds that one call of SageMath's may take.
 LIMIT = 20

@@ -5,25 +5,23 @@ Run it on an otherwise idle machine. docs/performance.md gives the method.
 
 import argparse
 import os
+from importlib import import_module
 
 for variable in ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
     os.environ[variable] = "1"
 
-if __name__ == "__main__":
-    import against_galois
-    import against_sage
-    import scaling
+WITH_SAGE = ("against_sage", "algebra")
+PARTS = (*WITH_SAGE, "against_galois", "families", "search", "scaling", "methods", "interleaving")
 
+if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sage", metavar="PYTHON", help="the Python of a SageMath environment")
-    parser.add_argument("--only", choices=["sage", "galois", "scaling"])
+    parser.add_argument("--only", choices=PARTS, nargs="+", default=PARTS)
     options = parser.parse_args()
-    if options.only in (None, "sage"):
-        if options.sage:
-            against_sage.run(options.sage)
+    for part in options.only:
+        if part not in WITH_SAGE:
+            import_module(part).run()
+        elif options.sage:
+            import_module(part).run(options.sage)
         else:
-            print("SageMath skipped: pass --sage to include it.\n")
-    if options.only in (None, "galois"):
-        against_galois.run()
-    if options.only in (None, "scaling"):
-        scaling.run()
+            print(f"{part} skipped: pass --sage to include it.\n")

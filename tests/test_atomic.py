@@ -11,8 +11,8 @@ import pytest
 
 from orecodes import BlockCodec, ErrorCounts, SymmetricChannel, load_code, simulate
 from orecodes.atomic import replacing
-from orecodes.cli.arrays import save_array
-from orecodes.cli.destination import open_records
+from orecodes.cli.data.arrays import save_array
+from orecodes.cli.data.destination import open_records
 from orecodes.simulation.plots import Point, plot_rates
 from orecodes.simulation.results import ResultsFile
 from orecodes.simulation.trials import Experiment

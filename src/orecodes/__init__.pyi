@@ -18,6 +18,8 @@ from .decoding.sugiyama import Repair as Repair
 from .decoding.trace import Trace as Trace
 from .errors import DecodingError as DecodingError
 from .fields.construction import GF as GF
+from .fields.derivations import Derivative as Derivative
+from .fields.derivations import InnerDerivation as InnerDerivation
 from .fields.finite import FiniteField as FiniteField
 from .fields.finite import FiniteFieldElement as FiniteFieldElement
 from .fields.frobenius import Frobenius as Frobenius
@@ -26,6 +28,7 @@ from .fields.rational import RationalFunction as RationalFunction
 from .fields.rational import RationalFunctionField as RationalFunctionField
 from .files.code_file import load_code as load_code
 from .protocols import Automorphism as Automorphism
+from .protocols import Derivation as Derivation
 from .protocols import Field as Field
 from .protocols import FieldElement as FieldElement
 from .search.best import best_codes as best_codes

@@ -15,6 +15,7 @@ MAX_POLYNOMIAL_BITS = 2**24
 # Decoding multiplies symbols together, so arithmetic gets more room than input does.
 ROOM_FOR_ARITHMETIC = 16
 MAX_DEGREE_IN_X = 2**16
+MAX_DIVISOR_SHAPES = 2**22
 
 MAX_INTEGER_BITS = 4096
 MAX_NESTING = 100

@@ -3,8 +3,19 @@ import pickle
 import pytest
 
 from cyclotomic import Cyclotomic, Squaring
-from orecodes import GF, Frobenius, SkewPolynomialRing, gcld, gcrd, lclm, lcrm, xgcld, xgcrd
-from orecodes.fields.derivations import Derivative, InnerDerivation
+from orecodes import (
+    GF,
+    Derivative,
+    Frobenius,
+    InnerDerivation,
+    SkewPolynomialRing,
+    gcld,
+    gcrd,
+    lclm,
+    lcrm,
+    xgcld,
+    xgcrd,
+)
 from orecodes.testing import check_derivation
 from support import mobius, nonzero, vectors
 

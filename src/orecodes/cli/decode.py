@@ -8,7 +8,7 @@ import numpy as np
 import typer
 
 from orecodes.cli import options
-from orecodes.cli.arrays import (
+from orecodes.cli.data.arrays import (
     blaming,
     codec_for,
     is_array_file,
@@ -16,9 +16,9 @@ from orecodes.cli.arrays import (
     read_metric,
     save_array,
 )
-from orecodes.cli.destination import Records, check_not_input, open_records
+from orecodes.cli.data.destination import Records, check_not_input, open_records
+from orecodes.cli.data.words import Words, line_of
 from orecodes.cli.terminal import remark
-from orecodes.cli.words import Words, line_of
 from orecodes.codecs.labels import cleared
 from orecodes.codecs.masks import runs
 from orecodes.codes.bch import SkewBCHCode

@@ -4,9 +4,9 @@ import json
 from typing import cast
 
 from orecodes.cli import options
-from orecodes.cli.arrays import blaming, codec_for, is_array_file, load_array, save_array
-from orecodes.cli.destination import check_not_input, open_records
-from orecodes.cli.words import Words, line_of
+from orecodes.cli.data.arrays import blaming, codec_for, is_array_file, load_array, save_array
+from orecodes.cli.data.destination import check_not_input, open_records
+from orecodes.cli.data.words import Words, line_of
 from orecodes.files.code_file import load_code
 from orecodes.files.text import FileError
 from orecodes.protocols import FieldElement

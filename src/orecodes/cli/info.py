@@ -4,7 +4,7 @@ import json
 from typing import Any, cast
 
 from orecodes.cli import options
-from orecodes.cli.words import line_of
+from orecodes.cli.data.words import line_of
 from orecodes.codes.bch import SkewBCHCode
 from orecodes.codes.linearized import GabidulinCode, LinearizedRSCode
 from orecodes.codes.protocol import Code

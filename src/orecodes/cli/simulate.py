@@ -9,8 +9,8 @@ from typing import Annotated, Any
 import typer
 
 from orecodes.cli import options
-from orecodes.cli.arrays import codec_for, read_metric
-from orecodes.cli.destination import check_not_input
+from orecodes.cli.data.arrays import codec_for, read_metric
+from orecodes.cli.data.destination import check_not_input
 from orecodes.cli.terminal import print_table, printable, progress_bar, rate_text, remark
 from orecodes.codecs.viterbi import ViterbiCodec
 from orecodes.codes.protocol import Code

@@ -1,6 +1,7 @@
 """The ring's loops on plain integers, for fields with tables."""
 
 from collections.abc import Callable, Sequence
+from math import prod
 
 from typing_extensions import override
 
@@ -14,6 +15,7 @@ Row = Sequence[TableElement]
 
 # Each entry of a matrix takes up to a kilobyte of tables.
 _MAX_TABULATED = 2**17
+_MAX_SIDE = 2**11
 
 
 class TableCapabilities(FiniteCapabilities[TableElement]):
@@ -42,7 +44,9 @@ class TableCapabilities(FiniteCapabilities[TableElement]):
     @override
     def linear_map(self, rows: Sequence[Row]) -> Callable[[Row], list[TableElement]]:
         field = self._field
-        if field.characteristic != 2 or not rows or len(rows) * len(rows[0]) > _MAX_TABULATED:
+        shape = len(rows), len(rows[0]) if rows else 0
+        fits = 0 < prod(shape) <= _MAX_TABULATED and max(shape) <= _MAX_SIDE
+        if field.characteristic != 2 or not fits:
             return super().linear_map(rows)
         columns = [bit_images(field, column) for column in zip(*rows)]
         tables = [(xor_span(images[:8]), xor_span(images[8:])) for images in columns]

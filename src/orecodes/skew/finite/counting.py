@@ -11,6 +11,7 @@ from itertools import accumulate
 from math import comb
 from typing import TYPE_CHECKING
 
+from orecodes.limits import MAX_DIVISOR_SHAPES
 from orecodes.protocols import E
 from orecodes.skew.checks import check_factorable
 from orecodes.skew.finite.factoring import decompose
@@ -19,7 +20,6 @@ from orecodes.validation import check_integer, describe
 if TYPE_CHECKING:
     from orecodes.skew.polynomial import SkewPolynomial
 
-MAX_DIVISOR_SHAPES = 2**22
 
 Shape = tuple[int, ...]
 

@@ -9,8 +9,8 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, cast
 
-from orecodes.cli.arrays import is_array_file
-from orecodes.cli.destination import is_standard
+from orecodes.cli.data.arrays import is_array_file
+from orecodes.cli.data.destination import is_standard
 from orecodes.cli.terminal import progress_bar, remark
 from orecodes.fields.finite import FiniteField
 from orecodes.files.word_file import WordReader, read_label
