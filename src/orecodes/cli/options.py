@@ -19,3 +19,6 @@ MetricOption = Annotated[
     typer.Option(metavar="NAME", help="hamming, rank or sum-rank; by default the code's own."),
 ]
 Seed = Annotated[int, typer.Option(help="The seed of the random words.")]
+Powers = Annotated[bool, typer.Option("--powers", help="Print elements as powers, such as a^17.")]
+Workers = Annotated[int | None, typer.Option(help="Processes; by default one a core.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on Dask.")]
