@@ -16,6 +16,7 @@ from orecodes.cli.compare import compare
 from orecodes.cli.decode import decode
 from orecodes.cli.encode import encode
 from orecodes.cli.info import info
+from orecodes.cli.search import search
 from orecodes.cli.simulate import simulate
 from orecodes.cli.terminal import remark
 from orecodes.version import __version__
@@ -43,7 +44,7 @@ def _quiet_on_closed_pipe(command: Callable[P, None]) -> Callable[P, None]:
     return run
 
 
-for _command in (info, encode, decode, simulate, compare):
+for _command in (info, encode, decode, simulate, compare, search):
     app.command()(_quiet_on_closed_pipe(_command))  # type: ignore[arg-type]
 
 

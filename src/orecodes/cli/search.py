@@ -1,0 +1,118 @@
+"""`orecodes search`."""
+
+import json
+import re
+import textwrap
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from typing import Annotated, cast
+
+import typer
+
+from orecodes.cli import options
+from orecodes.cli.terminal import progress_bar
+from orecodes.codes.cyclic import read_constant
+from orecodes.fields.construction import GF
+from orecodes.fields.frobenius import Frobenius
+from orecodes.files.code_file import read_field, read_sigma
+from orecodes.limits import MAX_WORKERS
+from orecodes.search.best import Outcome, Search
+from orecodes.simulation.cluster import cluster_executor
+from orecodes.simulation.executors import usable_cores
+from orecodes.validation import check_integer, describe
+
+_COLUMNS = 80
+
+
+def search(
+    field: Annotated[str, typer.Option(metavar="GF(Q)", help='The field, such as "GF(4)".')],
+    sigma: Annotated[str, typer.Option(metavar="IMAGE", help='The image of a, such as "a^2".')],
+    length: Annotated[int, typer.Option(metavar="N", help="The symbols in a word.")],
+    dimension: Annotated[int, typer.Option(metavar="K", help="The symbols in a message.")],
+    constant: Annotated[str, typer.Option(metavar="C", help="Generators divide x^N - C.")] = "1",
+    modulus: Annotated[str | None, typer.Option(help="The field's, as in a code file.")] = None,
+    workers: Annotated[int | None, typer.Option(help="Processes; by default one a core.")] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on Dask.")] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Find the skew cyclic codes of greatest distance."""
+    frobenius = _read_frobenius(field, modulus, sigma)
+    with _reading("--constant", constant) as text:
+        value = read_constant(frobenius.field(text), frobenius.field)
+    if workers is not None:
+        check_integer("--workers", workers, 1, MAX_WORKERS)
+    task = Search(frobenius, length, dimension, value)
+
+    cluster = cluster_executor(scheduler) if scheduler else nullcontext((None, usable_cores()))
+    with cluster as (executor, cores), progress_bar("codes", task.total) as advance_to:
+        workers = workers or min(cores, MAX_WORKERS)
+        outcome = task.run(workers, executor, lambda done, _: advance_to(done))
+
+    if as_json:
+        record = {
+            "field": str(frobenius.field),
+            "modulus": frobenius.field.modulus,
+            "sigma": str(frobenius),
+            "length": length,
+            "dimension": dimension,
+            "constant": str(value),
+            "tried": task.total,
+            "distance": outcome.distance,
+            "generators": [str(code.generator) for code in outcome.codes],
+        }
+        print(json.dumps(record, indent=1))
+    elif outcome.codes:
+        print(*_program(frobenius, outcome, task.total), sep="\n")
+    else:
+        print(f"# There is no such code: no right divisor has degree {length - dimension}.")
+
+
+def _read_frobenius(field: str, modulus: str | None, sigma: str) -> Frobenius:
+    with _reading("--field", field) as text:
+        order, is_rational = read_field(text)
+        if is_rational:
+            raise ValueError(f'expected a finite field such as "GF(4)", got {describe(field)}')
+    with _reading("--modulus", modulus or "") as text:
+        base = GF(order, None if modulus is None else text)
+    with _reading("--sigma", sigma) as text:
+        return cast(Frobenius, read_sigma(base, text))
+
+
+@contextmanager
+def _reading(option: str, text: str) -> Iterator[str]:
+    """Gives the text as a code file would, in lower case, and blames the option for any fault."""
+    try:
+        yield text.lower()
+    except (ValueError, ZeroDivisionError) as error:
+        raise ValueError(f"{option}: {error}") from None
+
+
+def _program(sigma: Frobenius, outcome: Outcome, tried: int) -> Iterator[str]:
+    """Python that builds the codes. Unlike bare text, it can be wrapped and still be pasted."""
+    field, (code, *_) = sigma.field, outcome.codes
+    size = f"[{code.length}, {code.dimension}, {outcome.distance}]"
+    summary = f"# Best: {size}, reached by {len(outcome.codes)} of {tried} codes."
+    yield summary
+    yield "from orecodes import GF, Frobenius, SkewCyclicCode, SkewPolynomialRing"
+    order = f"{field.characteristic}**{field.degree}"
+    yield from _statement(f"F = GF({order}, ", field.modulus, ")")
+    yield f"R = SkewPolynomialRing(Frobenius(F, {sigma.power}))"
+    yield from _statement("constant = F(", str(code.constant), ")")
+    yield "generators = ["
+    for best in outcome.codes:
+        yield from _statement("    ", str(best.generator), ",")
+    yield "]"
+    yield f"codes = [SkewCyclicCode(R(g), {code.length}, constant) for g in generators]"
+    yield summary
+
+
+def _statement(before: str, text: str, after: str) -> Iterator[str]:
+    """The text as adjacent string literals, broken between terms where that is possible."""
+    glued = re.sub(r"\([^()]*\)|\+ ", lambda match: match[0].replace(" ", "_"), text)
+    pieces = textwrap.wrap(glued, _COLUMNS - 12, drop_whitespace=False, break_on_hyphens=False)
+    first, *rest = (f'"{piece.replace("_", " ")}"' for piece in pieces)
+    is_long = len(before + first + after) > _COLUMNS
+    lines = [before.rstrip(), "    " + first] if is_long else [before + first]
+    lines += ["        " + piece for piece in rest]
+    yield from lines[:-1]
+    yield lines[-1] + after
