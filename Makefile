@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-lowest choosing bench
+.PHONY: demo docs test test-lowest choosing bench
 
 .venv/base: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -15,7 +15,10 @@ BIN := .venv/bin
 demo: .venv/base
 	$(BIN)/python examples/demo.py
 
-test: .venv/dev
+docs: .venv/dev
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
+
+test: .venv/dev docs
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy --strict

@@ -8,6 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import griffe
 import pytest
 
 import orecodes
@@ -59,6 +60,27 @@ def test_example(name, expected):
     assert re.search(expected, python(EXAMPLES / f"{name}.py").stdout, re.DOTALL)
 
 
-def test_the_reference_names_everything_public():
+PUBLIC = {
+    f"{module.__name__}.{name}": getattr(module, name)
+    for module in (orecodes, orecodes.testing)
+    for name in module.__all__
+    if name != "__version__"
+}
+
+
+def test_the_reference_has_every_public_name():
     page = (ROOT / "docs" / "reference.md").read_text()
-    assert [name for name in orecodes.__all__ if f"`{name}" not in page] == []
+    assert sorted(re.findall(r"^::: (.*)", page, re.MULTILINE)) == sorted(PUBLIC)
+
+
+def test_every_public_member_has_a_docstring():
+    package = griffe.load("orecodes", search_paths=[ROOT / "src"], resolve_aliases=True)
+    named = [package[name.removeprefix("orecodes.")] for name in PUBLIC]
+    members = [
+        member
+        for kind in named
+        if kind.is_class
+        for name, member in kind.all_members.items()
+        if not name.startswith("_")
+    ]
+    assert sorted({item.canonical_path for item in named + members if not item.docstring}) == []

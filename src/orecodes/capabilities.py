@@ -45,6 +45,7 @@ class Capabilities(Generic[E]):
 
     def __init__(self, sigma: Automorphism[E]) -> None:
         self.sigma = sigma
+        """The automorphism that these serve."""
 
     def dot(self, left: Sequence[E], right: Sequence[E]) -> E:
         """The sum of the products of two equally long sequences."""

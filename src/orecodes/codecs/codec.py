@@ -20,8 +20,11 @@ class CodecResult:
     """
 
     message: Labels
+    """A row of k labels for each word or time step."""
     codeword: Labels
+    """The corrected rows, in the shape that was received."""
     ok: Mask
+    """Whether each row of the message was decoded."""
 
 
 class Codec(Protocol):
@@ -31,15 +34,26 @@ class Codec(Protocol):
     """
 
     @property
-    def field(self) -> FiniteField: ...
+    def field(self) -> FiniteField:
+        """The field of the labels."""
+
     @property
-    def length(self) -> int: ...
+    def length(self) -> int:
+        """n, the columns of an encoded array."""
+
     @property
-    def dimension(self) -> int: ...
+    def dimension(self) -> int:
+        """k, the columns of a message."""
+
     @property
-    def memory(self) -> int: ...
-    def encode(self, message: ArrayLike, /) -> Labels: ...
-    def decode(self, received: ArrayLike, /, erasures: ArrayLike | None = None) -> CodecResult: ...
+    def memory(self) -> int:
+        """The rows that encoding adds to end a stream."""
+
+    def encode(self, message: ArrayLike, /) -> Labels:
+        """From (rows, k) labels to (rows + memory, n) labels."""
+
+    def decode(self, received: ArrayLike, /, erasures: ArrayLike | None = None) -> CodecResult:
+        """Undo `encode`. `erasures` is a boolean mask, broadcast against the labels."""
 
 
 @lru_cache(maxsize=8)

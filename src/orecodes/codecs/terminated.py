@@ -32,14 +32,17 @@ class TerminatedCodec(ABC):
 
     @property
     def length(self) -> int:
+        """n, the columns of an encoded array."""
         return self._structure.length
 
     @property
     def dimension(self) -> int:
+        """k, the columns of a message."""
         return self._structure.dimension
 
     @property
     def memory(self) -> int:
+        """The rows that encoding adds, to end in the zero state."""
         return self._encoder.memory
 
     def encode(self, message: ArrayLike) -> Labels:

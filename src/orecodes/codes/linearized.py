@@ -126,6 +126,7 @@ class LinearizedRSCode(EvaluationCode[E, F_co]):
 
     @override
     def dual(self) -> "LinearizedRSCode[E, F_co]":
+        """The words orthogonal to this code. Its representatives are the inverses of these."""
         return LinearizedRSCode(self.sigma, self._checks.count, *_by_block(self._checks))
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -167,6 +168,7 @@ class GabidulinCode(EvaluationCode[E, F_co]):
 
     @override
     def dual(self) -> "GabidulinCode[E, F_co]":
+        """The words orthogonal to this code: a Gabidulin code on other points."""
         return GabidulinCode(self.sigma, self._checks.count, self._checks.points)
 
     def __reduce__(self) -> tuple[object, ...]:

@@ -92,6 +92,7 @@ class ReedSolomonCode(MDSCode[E, F_co]):
 
     @override
     def systematic(self) -> Code[E, F_co]:
+        """This code itself, which is systematic already."""
         return self
 
     def __repr__(self) -> str:

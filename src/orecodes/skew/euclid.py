@@ -17,8 +17,11 @@ class EuclidRow(Generic[E]):
     """`u*f + v*g == remainder` in `xgcrd_rows`, and `f*u + g*v == remainder` in `xgcld_rows`."""
 
     remainder: SkewPolynomial[E]
+    """What is left at this step of Euclid's algorithm."""
     u: SkewPolynomial[E]
+    """The cofactor of f."""
     v: SkewPolynomial[E]
+    """The cofactor of g."""
 
 
 def gcrd(f: SkewPolynomial[E], g: SkewPolynomial[E]) -> SkewPolynomial[E]:

@@ -58,18 +58,22 @@ class BlockCodec:
 
     @property
     def field(self) -> FiniteField:
+        """The field of the labels."""
         return self._field
 
     @property
     def length(self) -> int:
+        """n, the columns of an encoded array."""
         return self._code.length
 
     @property
     def dimension(self) -> int:
+        """k, the columns of a message."""
         return self._code.dimension
 
     @property
     def memory(self) -> int:
+        """Zero, since each row is a word of its own."""
         return 0
 
     @property
