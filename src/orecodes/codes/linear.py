@@ -7,6 +7,7 @@ from numbers import Number
 from typing import Any, Generic, TypeVar
 
 from orecodes.capabilities import capabilities_of
+from orecodes.notation.matrix import PrintedMatrix
 from orecodes.protocols import Automorphism, E, F_co, Field, FieldElement
 from orecodes.skew.polynomial import SkewPolynomial
 from orecodes.skew.ring import SkewPolynomialRing
@@ -54,7 +55,10 @@ class LinearCode(ABC, Generic[E, F_co]):
 
     @property
     def generator_matrix(self) -> Matrix[E]:
-        """k rows, so that a message times this matrix is its codeword."""
+        """k rows, so that a message times this matrix is its codeword.
+
+        Like every matrix, it is a tuple of tuples that prints aligned and takes the format `power`.
+        """
         return self._generator_matrix
 
     @property
@@ -64,11 +68,11 @@ class LinearCode(ABC, Generic[E, F_co]):
 
     @cached_property
     def _generator_matrix(self) -> Matrix[E]:
-        return tuple(map(tuple, self._generator_rows()))
+        return PrintedMatrix(map(tuple, self._generator_rows()))
 
     @cached_property
     def _check_matrix(self) -> Matrix[E]:
-        return tuple(map(tuple, self._check_rows()))
+        return PrintedMatrix(map(tuple, self._check_rows()))
 
     @abstractmethod
     def _generator_rows(self) -> Iterable[Sequence[E]]: ...

@@ -29,6 +29,7 @@ from orecodes.limits import (
     MAX_TRELLIS_BRANCHES,
 )
 from orecodes.linalg import invert, nonzero_positions, transpose
+from orecodes.notation.matrix import PrintedMatrix
 from orecodes.validation import check_integer, check_type, describe
 
 
@@ -91,14 +92,17 @@ class ConvolutionalCode:
 
     @property
     def field(self) -> RationalFunctionField:
+        """F_q(t), where t is the delay."""
         return self._field
 
     @property
     def length(self) -> int:
+        """n, the symbols of F_q that the encoder gives out at each step."""
         return self._length
 
     @property
     def dimension(self) -> int:
+        """k, the symbols of F_q that it takes in at each step."""
         return len(self._generator)
 
     @cached_property
@@ -176,7 +180,7 @@ class ConvolutionalCode:
         return Distances(trellis_of(self, Registers(self.generator_matrix), MAX_TRELLIS_BRANCHES))
 
     def _functions(self, matrix: Matrix) -> Rows:
-        return tuple(tuple(from_polynomial(self._field, entry) for entry in row) for row in matrix)
+        return PrintedMatrix(tuple(from_polynomial(self._field, f) for f in row) for row in matrix)
 
     def _products(
         self, rows: Rows, others: Sequence[Sequence[RationalFunction]]
@@ -198,7 +202,7 @@ class ConvolutionalCode:
 
     def __reduce__(self) -> tuple[object, ...]:
         state = {"_lower_bound": self._lower_bound, "_given_rows": self._given_rows}
-        return ConvolutionalCode.from_generator, (self._field, self.generator_matrix), state
+        return ConvolutionalCode.from_generator, (self._field, tuple(self.generator_matrix)), state
 
 
 def free_distance_bounds(code: ConvolutionalCode) -> tuple[int, int]:

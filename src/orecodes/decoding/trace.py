@@ -6,6 +6,7 @@ from typing import Generic
 
 from orecodes.decoding.result import DecodeResult
 from orecodes.decoding.sugiyama import Repair
+from orecodes.notation.formats import Printable, text_of
 from orecodes.notation.printing import latex, latex_text
 from orecodes.protocols import E
 from orecodes.skew.euclid import EuclidRow
@@ -13,8 +14,11 @@ from orecodes.skew.polynomial import SkewPolynomial
 
 
 @dataclass(frozen=True, repr=False)
-class Trace(Generic[E]):
-    """The published procedure on one word. A value that it never reached is None or empty."""
+class Trace(Printable, Generic[E]):
+    """The published procedure on one word. A value that it never reached is None or empty.
+
+    It prints a value to a line, and takes the format `power`.
+    """
 
     syndromes: tuple[E, ...]
     """The paper's sigma^i(alpha) S_i, for all i below distance - 1."""
@@ -29,11 +33,15 @@ class Trace(Generic[E]):
     key_positions: tuple[int, ...]
     """The positions that v_I reveals."""
     key_equation_failed: bool
+    """Whether v_I reveals fewer positions than its degree, so that it is not yet the locator."""
     repairs: tuple[Repair[E], ...]
+    """The steps that then extend v_I to the locator."""
     cofactor: SkewPolynomial[E] | None
     """Algorithm 3's g, with `locator == key_locator * cofactor`."""
     locator: SkewPolynomial[E] | None
+    """The error locator, the paper's lambda."""
     evaluator: SkewPolynomial[E] | None
+    """The error evaluator, the paper's omega, from which the error values follow."""
     decoded: DecodeResult[E] | None
     """What `decode` returns, or None where it raises."""
     refusal: str | None
@@ -65,10 +73,10 @@ class Trace(Generic[E]):
             )
         yield "outcome", "decoded" if self.refusal is None else f"refused: {self.refusal}"
 
-    def __str__(self) -> str:
+    def _text(self, powers: bool) -> str:
         lines = [(caption, value) for caption, value in self._lines() if value is not None]
         width = max(len(caption) for caption, _ in lines)
-        return "\n".join(f"{caption:<{width}}  {value}" for caption, value in lines)
+        return "\n".join(f"{caption:<{width}}  {text_of(v, powers)}" for caption, v in lines)
 
     def __repr__(self) -> str:
         errors = None if self.decoded is None else self.decoded.error_positions

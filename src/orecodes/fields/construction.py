@@ -13,6 +13,7 @@ from orecodes.fields.finite.tables import TableField
 from orecodes.fields.integers import as_prime_power
 from orecodes.fields.interning import Interned
 from orecodes.limits import MAX_FIELD_BITS, MAX_TABLE_FIELD_ORDER
+from orecodes.notation.caret import CARET_HINT
 from orecodes.notation.names import check_generator_name, meaning_of
 from orecodes.validation import check_integer, describe
 
@@ -38,7 +39,7 @@ def GF(
     >>> GF(8, [1, 1, 0, 1], name="w")("w^3")
     <w + 1 in GF(2^3)>
     """
-    prime, degree = check_order(order)
+    prime, degree = check_order(order, in_python=True)
     check_generator_name(name)
     reads_sage_name = modulus is not None or has_conway_default(prime, degree)
     if not reads_sage_name and (
@@ -59,12 +60,19 @@ def GF(
     return _FIELDS.get(definition, lambda: kind(definition, GF))
 
 
-def check_order(order: int) -> tuple[int, int]:
+def check_order(order: int, in_python: bool = False) -> tuple[int, int]:
     """The characteristic and the degree."""
     order = check_integer("order", order)
     if order > 2**MAX_FIELD_BITS:
         raise ValueError(f"order must be at most 2^{MAX_FIELD_BITS}, got {describe(order)}")
     factored = as_prime_power(order) if order > 1 else None
     if factored is None:
-        raise ValueError(f"order must be a prime power, got {describe(order)}")
+        hint = _caret_hint(order) if in_python else ""
+        raise ValueError(f"order must be a prime power, got {describe(order)}{hint}")
     return factored
+
+
+def _caret_hint(order: int) -> str:
+    """Any order may have come of a ^. The example is the power of 2 that gives it, if one does."""
+    exponent = order ^ 2 if 2 <= order ^ 2 <= MAX_FIELD_BITS else 8
+    return f"; {CARET_HINT}: GF(2**{exponent}), since 2^{exponent} is {2 ^ exponent}"

@@ -5,11 +5,12 @@ from typing import Any, Generic, cast
 
 from orecodes.fields.mobius import Mobius
 from orecodes.fields.rational import RationalFunction, RationalFunctionField
+from orecodes.notation.formats import Printable, text_of
 from orecodes.protocols import Automorphism, E
 from orecodes.validation import check_element, check_sigma, check_type, read_element
 
 
-class InnerDerivation(Generic[E]):
+class InnerDerivation(Printable, Generic[E]):
     """The derivation c -> b (sigma(c) - c), on any field.
 
     >>> from orecodes import GF, Frobenius
@@ -35,6 +36,7 @@ class InnerDerivation(Generic[E]):
         return self._b
 
     def __call__(self, value: E, /) -> E:
+        """`b * (sigma(value) - value)`."""
         check_element("value", value, self._sigma.field)
         return self._b * (self._sigma(value) - value)
 
@@ -44,8 +46,8 @@ class InnerDerivation(Generic[E]):
     def __hash__(self) -> int:
         return hash(self._sigma)  # Elements need not be hashable.
 
-    def __str__(self) -> str:
-        return f"c -> ({self._b})*(sigma(c) - c)"
+    def _text(self, powers: bool) -> str:
+        return f"c -> ({text_of(self._b, powers)})*(sigma(c) - c)"
 
     def __repr__(self) -> str:
         b = str(self._b) if callable(self._sigma.field) else self._b
@@ -55,7 +57,7 @@ class InnerDerivation(Generic[E]):
         return InnerDerivation, (self._sigma, self._b)
 
 
-class Derivative:
+class Derivative(Printable):
     """d/dt on F_q(t). It belongs to the identity, `Mobius(L, "t")`.
 
     >>> from orecodes import GF
@@ -74,6 +76,7 @@ class Derivative:
         return self._sigma
 
     def __call__(self, value: RationalFunction, /) -> RationalFunction:
+        """The derivative with respect to t."""
         check_element("value", value, self._field)
         top, bottom = cast(Any, value._top), cast(Any, value._bottom)
         slope = bottom.derivative()
@@ -89,7 +92,7 @@ class Derivative:
     def __hash__(self) -> int:
         return hash(self._field)
 
-    def __str__(self) -> str:
+    def _text(self, powers: bool) -> str:
         return "d/dt"
 
     def __repr__(self) -> str:

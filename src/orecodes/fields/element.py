@@ -3,11 +3,12 @@
 from typing import Self
 
 from orecodes.limits import MAX_INTEGER_BITS
+from orecodes.notation.caret import NoCaret, read_left_operand
 from orecodes.notation.printing import latex
 from orecodes.validation import as_integer, describe
 
 
-class Element:
+class Element(NoCaret):
     """Checks each operand, then calls the unchecked kernel of a subclass.
 
     Fields are interned, so the fields of two operands are nearly always one object.
@@ -19,6 +20,7 @@ class Element:
     __array_priority__ = 1000
 
     def is_zero(self) -> bool:
+        """Whether this is the field's zero."""
         raise NotImplementedError
 
     def _add(self, other: Self) -> Self:
@@ -81,19 +83,22 @@ class Element:
         return NotImplemented if operand is None else self._divide(operand)
 
     def __radd__(self, other: int, /) -> Self:
-        return self.__add__(other)
+        operand = read_left_operand(self._operand, other)
+        return NotImplemented if operand is None else self._add(operand)
 
     def __rmul__(self, other: int, /) -> Self:
-        return self.__mul__(other)
+        operand = read_left_operand(self._operand, other)
+        return NotImplemented if operand is None else self._multiply(operand)
 
     def __rsub__(self, other: int, /) -> Self:
-        return (-self).__add__(other)
+        return (-self).__radd__(other)
 
     def __rtruediv__(self, other: int, /) -> Self:
-        operand = self._operand(other)
+        operand = read_left_operand(self._operand, other)
         return NotImplemented if operand is None else operand._divide(self)
 
     def __pow__(self, exponent: int, /) -> Self:
+        """The power for any integer exponent. That of exponent 0 is 1, even for zero."""
         power = as_integer(exponent)
         if power is None:
             raise TypeError(f"exponent must be an integer, got {describe(exponent)}")

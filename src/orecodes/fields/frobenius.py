@@ -11,11 +11,12 @@ from orecodes.fields.finite.binary_capabilities import BinaryCapabilities
 from orecodes.fields.finite.on_flint import FlintCapabilities
 from orecodes.fields.finite.table_capabilities import TableCapabilities
 from orecodes.fields.finite.tables import TableField
+from orecodes.notation.formats import Printable
 from orecodes.protocols import Automorphism
 from orecodes.validation import check_element, check_integer, check_type
 
 
-class Frobenius:
+class Frobenius(Printable):
     """The automorphism c -> c^(p^power) of a finite field.
 
     >>> from orecodes import GF
@@ -33,21 +34,26 @@ class Frobenius:
 
     @property
     def field(self) -> FiniteField:
+        """The field that it acts on."""
         return self._field
 
     @property
     def power(self) -> int:
+        """The k in c -> c^(p^k), reduced modulo the field's degree."""
         return self._power
 
     @property
     def order(self) -> int:
+        """The least n >= 1 with `sigma(c, n) == c` for every c."""
         return self._order
 
     @cached_property
     def capabilities(self) -> Capabilities[FiniteFieldElement]:
+        """The field's fast paths for this automorphism."""
         return _capabilities(self)
 
     def __call__(self, value: FiniteFieldElement, power: int = 1) -> FiniteFieldElement:
+        """The automorphism applied `power` times. A negative power applies its inverse."""
         check_element("value", value, self._field)
         steps = self._power * check_integer("power", power) % self._degree
         return frobenius_power(value, steps)
@@ -58,7 +64,7 @@ class Frobenius:
     def __hash__(self) -> int:
         return hash((self._field, self._power))
 
-    def __str__(self) -> str:
+    def _text(self, powers: bool) -> str:
         name = printed_name(self._field)
         return f"{name} -> {name}^{self._field.characteristic**self._power}"
 

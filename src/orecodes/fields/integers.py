@@ -1,13 +1,17 @@
-"""The number theory that fields need. None of it factors a large integer."""
+"""The number theory that fields need. None of it works long at factoring."""
 
 import hashlib
 from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 from itertools import count
+from math import inf
 
 import flint
 
 from orecodes.limits import MAX_MOBIUS_ORDER
+
+# Elliptic curves look for primes of so many bits, in a composite of at most so many.
+_FACTORING_EFFORT = ((24, inf), (40, inf), (64, 160))
 
 
 def to_digits(number: int, base: int, length: int) -> list[int]:
@@ -62,6 +66,27 @@ def _split(factor: int) -> Iterator[int]:
         factor //= prime
         yield prime
     yield factor
+
+
+def factor_power_minus_one(prime: int, degree: int) -> tuple[dict[int, int], int]:
+    """The primes of p^m - 1 that about a second finds, with their exponents, and what is left."""
+    divisors = (d for d in range(1, degree + 1) if degree % d == 0)
+    parts = [flint.fmpz_poly.cyclotomic(d)(prime) for d in divisors]
+    primes: set[int] = set()
+    for bits, longest in _FACTORING_EFFORT:
+        pieces = [
+            piece
+            for part in parts
+            if part.bit_length() <= longest
+            for piece, _ in part.factor_smooth(bits, 0)
+        ]
+        primes.update(int(piece) for piece in pieces if piece.is_probable_prime())
+        parts = [piece for piece in pieces if int(piece) not in primes]
+    rest, exponents = prime**degree - 1, dict.fromkeys(sorted(primes), 0)
+    for factor in exponents:
+        while rest % factor == 0:
+            rest, exponents[factor] = rest // factor, exponents[factor] + 1
+    return exponents, rest
 
 
 def small_divisors(number: int, limit: int) -> list[int]:

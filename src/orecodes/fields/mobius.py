@@ -9,10 +9,11 @@ from orecodes.fields.rational.capabilities import RationalCapabilities
 from orecodes.fields.rational.projective import Homography, homography_of_order
 from orecodes.fields.rational.substitution import Substitution
 from orecodes.limits import MAX_CODE_LENGTH, MAX_MOBIUS_ORDER
+from orecodes.notation.formats import Printable, text_of
 from orecodes.validation import check_element, check_integer, check_type, describe
 
 
-class Mobius:
+class Mobius(Printable):
     """The automorphism of F_q(t) that sends t to `image`, which is (a t + b)/(c t + d).
 
     >>> from orecodes import GF
@@ -59,17 +60,21 @@ class Mobius:
 
     @property
     def field(self) -> RationalFunctionField:
+        """The field that it acts on."""
         return self._field
 
     @property
     def order(self) -> int:
+        """The least n >= 1 with `sigma(t, n) == t`."""
         return self._order
 
     @cached_property
     def capabilities(self) -> Capabilities[RationalFunction]:
+        """The field's fast paths for this automorphism."""
         return RationalCapabilities(self, self._field)
 
     def __call__(self, value: RationalFunction, power: int = 1) -> RationalFunction:
+        """The automorphism applied `power` times. A negative power applies its inverse."""
         check_element("value", value, self._field)
         power = check_integer("power", power) % self._order
         if power == 0 or value.degree == 0:
@@ -87,8 +92,8 @@ class Mobius:
     def __hash__(self) -> int:
         return hash(self._image)
 
-    def __str__(self) -> str:
-        return f"t -> {self._image}"
+    def _text(self, powers: bool) -> str:
+        return f"t -> {text_of(self._image, powers)}"
 
     def __repr__(self) -> str:
         return f"Mobius({self._field!r}, {str(self._image)!r})"

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from orecodes.errors import NotationError
 from orecodes.notation.parser import Name, Node, Number, Power, Product, Sum, parse
 
+_BRACKET_TO_A_POWER = re.compile(r"\([^()]*\)\^[0-9]+")
+
 
 def polynomial_text(coefficients: Sequence[str], variable: str) -> str:
     """A polynomial, highest term first, from the text of its coefficients, lowest first."""
@@ -18,7 +20,7 @@ def polynomial_text(coefficients: Sequence[str], variable: str) -> str:
             terms.append(coefficient)
         elif coefficient == "1":
             terms.append(monomial)
-        elif re.search(r"[-+/ ]", coefficient):
+        elif re.search(r"[-+/ ]", coefficient) and not _BRACKET_TO_A_POWER.fullmatch(coefficient):
             terms.append(f"({coefficient})*{monomial}")
         else:
             terms.append(f"{coefficient}*{monomial}")
@@ -28,7 +30,17 @@ def polynomial_text(coefficients: Sequence[str], variable: str) -> str:
 def fraction_text(numerator: str, denominator: str) -> str:
     if denominator == "1":
         return numerator
-    return "/".join(f"({part})" if " " in part else part for part in (numerator, denominator))
+    return f"{_as_factor(numerator)}/{_as_factor(denominator)}"
+
+
+def power_text(base: str, exponent: int) -> str:
+    if exponent < 2:
+        return base if exponent else "1"
+    return f"{base}^{exponent}" if base.isidentifier() else f"({base})^{exponent}"
+
+
+def _as_factor(text: str) -> str:
+    return f"({text})" if " " in text and not _BRACKET_TO_A_POWER.fullmatch(text) else text
 
 
 def latex(value: object) -> str:

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Generic
 
 from orecodes.limits import MAX_DEGREE_IN_X
 from orecodes.linalg import trim
+from orecodes.notation.caret import NoCaret, read_left_operand
+from orecodes.notation.formats import Printable, text_of
 from orecodes.notation.printing import latex, polynomial_text
 from orecodes.protocols import E
 from orecodes.skew import central, operators, powers
@@ -19,10 +21,11 @@ if TYPE_CHECKING:
 _SHORT = 64
 
 
-class SkewPolynomial(Generic[E]):
+class SkewPolynomial(Printable, NoCaret, Generic[E]):
     """An immutable polynomial with its coefficients on the left. Make one by calling its ring.
 
-    "Left" and "right" say where the divisor stands.
+    "Left" and "right" say where the divisor stands. The format `power` writes the coefficients
+    as powers.
 
     >>> from orecodes import GF, Frobenius, SkewPolynomialRing
     >>> R = SkewPolynomialRing(Frobenius(GF(8)))
@@ -42,6 +45,7 @@ class SkewPolynomial(Generic[E]):
 
     @property
     def ring(self) -> "SkewPolynomialRing[E]":
+        """The ring that it belongs to."""
         return self._ring
 
     @property
@@ -66,6 +70,7 @@ class SkewPolynomial(Generic[E]):
         return self._scaled(self._left_unit())
 
     def is_zero(self) -> bool:
+        """Whether this is the zero polynomial."""
         return not self._coefficients
 
     def __bool__(self) -> bool:
@@ -77,6 +82,7 @@ class SkewPolynomial(Generic[E]):
         return self._coefficients[degree] if inside else self._ring.field.zero
 
     def __iter__(self) -> Iterator[E]:
+        """The `coefficients`, lowest first."""
         return iter(self._coefficients)
 
     def _operand(self, other: "SkewPolynomial[E] | E | int") -> "SkewPolynomial[E]":
@@ -95,6 +101,7 @@ class SkewPolynomial(Generic[E]):
         return SkewPolynomial(self._ring, trim([a - b for a, b in pairs]))
 
     def __mul__(self, other: "SkewPolynomial[E] | E | int") -> "SkewPolynomial[E]":
+        """The product, by the ring's rule for `x * c`. It does not commute."""
         ring, f, g = self._ring, self._coefficients, self._operand(other)._coefficients
         if len(f) + len(g) > _SHORT:
             check_degree("the product", len(f) + len(g) - 2)
@@ -114,13 +121,13 @@ class SkewPolynomial(Generic[E]):
         return self._divmod(divisor, on_left=False)[1]
 
     def __radd__(self, other: E | int) -> "SkewPolynomial[E]":
-        return self + other
+        return self + read_left_operand(self._operand, other)
 
     def __rsub__(self, other: E | int) -> "SkewPolynomial[E]":
-        return self._operand(other) - self
+        return read_left_operand(self._operand, other) - self
 
     def __rmul__(self, other: E | int) -> "SkewPolynomial[E]":
-        return self._operand(other) * self
+        return read_left_operand(self._operand, other) * self
 
     def __neg__(self) -> "SkewPolynomial[E]":
         return SkewPolynomial(self._ring, [-value for value in self._coefficients])
@@ -259,9 +266,9 @@ class SkewPolynomial(Generic[E]):
     def __hash__(self) -> int:
         return hash(self[0] if self.degree < 1 else self.coefficients)
 
-    def __str__(self) -> str:
+    def _text(self, powers: bool) -> str:
         one = self._ring.field.one
-        texts = ["0" if c.is_zero() else "1" if c == one else str(c) for c in self._coefficients]
+        texts = ["0" if c.is_zero() else "1" if c == one else text_of(c, powers) for c in self]
         return polynomial_text(texts, "x")
 
     def __repr__(self) -> str:

@@ -9,6 +9,7 @@ from orecodes.capabilities import Capabilities, capabilities_of
 from orecodes.identity import identity_of
 from orecodes.limits import MAX_DEGREE_IN_X
 from orecodes.linalg import trim
+from orecodes.notation.formats import Printable, text_of
 from orecodes.protocols import Automorphism, Derivation, E, F_co
 from orecodes.skew import operators
 from orecodes.skew.checks import check_degree, check_derivation_of, check_no_derivation
@@ -26,7 +27,7 @@ from orecodes.validation import (
 )
 
 
-class SkewPolynomialRing(Generic[E, F_co]):
+class SkewPolynomialRing(Printable, Generic[E, F_co]):
     """Polynomials in x over sigma's field, multiplied by the rule x c = sigma(c) x.
 
     With a derivation, the rule is x c = sigma(c) x + derivation(c).
@@ -59,6 +60,7 @@ class SkewPolynomialRing(Generic[E, F_co]):
 
     @property
     def sigma(self) -> Automorphism[E, F_co]:
+        """The automorphism in x c = sigma(c) x."""
         return self._sigma
 
     @property
@@ -68,14 +70,17 @@ class SkewPolynomialRing(Generic[E, F_co]):
 
     @property
     def field(self) -> F_co:
+        """The field of the coefficients."""
         return self._field
 
     @property
     def zero(self) -> SkewPolynomial[E]:
+        """The polynomial 0, of degree -1."""
         return SkewPolynomial(self, [])
 
     @property
     def one(self) -> SkewPolynomial[E]:
+        """The polynomial 1."""
         return SkewPolynomial(self, [self._one])
 
     @property
@@ -166,6 +171,7 @@ class SkewPolynomialRing(Generic[E, F_co]):
         return value
 
     def __contains__(self, value: object) -> bool:
+        """Whether the value is a polynomial of this ring. A bare constant is not."""
         return isinstance(value, SkewPolynomial) and value.ring == self
 
     @property
@@ -180,8 +186,8 @@ class SkewPolynomialRing(Generic[E, F_co]):
     def __hash__(self) -> int:
         return hash(self._twists)
 
-    def __str__(self) -> str:
-        return f"{self._field}[x; {', '.join(map(str, self._twists))}]"
+    def _text(self, powers: bool) -> str:
+        return f"{self._field}[x; {', '.join(text_of(twist, powers) for twist in self._twists)}]"
 
     def __repr__(self) -> str:
         return f"SkewPolynomialRing({', '.join(map(repr, self._twists))})"

@@ -13,26 +13,37 @@ from orecodes.cli.data.arrays import is_array_file
 from orecodes.cli.data.destination import is_standard
 from orecodes.cli.terminal import progress_bar, remark
 from orecodes.fields.finite import FiniteField
+from orecodes.fields.rational import RationalFunctionField
 from orecodes.files.word_file import WordReader, read_label
+from orecodes.notation.formats import text_of
 from orecodes.protocols import Field, FieldElement
 
 
 class Words:
     def __init__(
-        self, field: Field[FieldElement], labels: bool, source: str, out: Path | None
+        self,
+        field: Field[FieldElement],
+        labels: bool,
+        source: str,
+        out: Path | None,
+        powers: bool = False,
     ) -> None:
+        if labels and powers:
+            raise ValueError("--labels and --powers are two ways to write a symbol: give one")
+        if powers:
+            check_powers(field)
         if is_array_file(out):
             raise ValueError(f"{out}: only a .npy input can be written as a .npy file")
         self.name = "standard input" if source == "-" else source
         self._source, self._to_screen = source, is_standard(out) and sys.stdout.isatty()
         self._labels = labels
         self._read = cast(Callable[[str], FieldElement], field)
-        self._show: Callable[[Any], str | int] = str
+        self._show: Callable[[Any], str | int] = partial(text_of, powers=powers)
         if isinstance(field, FiniteField):
             # Symbols of F_q repeat, and reading one costs more than decoding does.
             cached = lru_cache(maxsize=2**16)
             self._read = cached(partial(read_label, field) if labels else field)
-            self._show = field.to_int if labels else cached(str)
+            self._show = field.to_int if labels else cached(self._show)
         elif labels:
             raise ValueError(f"--labels needs a code over F_q, got one over {field}")
 
@@ -50,6 +61,15 @@ class Words:
 
     def show(self, word: Sequence[FieldElement]) -> list[str | int]:
         return [self._show(symbol) for symbol in word]
+
+
+def check_powers(field: object) -> None:
+    """Refuse a field without logarithms before any work is done or any line is written."""
+    base = field.base if isinstance(field, RationalFunctionField) else field
+    try:
+        text_of(cast(FiniteField, base).gen, powers=True)
+    except ValueError as error:
+        raise ValueError(f"--powers: {error}") from None
 
 
 def line_of(symbols: Sequence[object]) -> str:

@@ -3,10 +3,10 @@
 Pickles name this module for `FiniteField`, `FiniteFieldElement` and `AmbiguousIntegerError`.
 """
 
+from orecodes.fields.finite.element import FiniteFieldElement
 from orecodes.fields.finite.field import (
     AmbiguousIntegerError,
     FiniteField,
-    FiniteFieldElement,
     check_rng,
     element_at,
     frobenius_power,

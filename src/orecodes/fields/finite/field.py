@@ -1,61 +1,21 @@
-"""F_q and its elements. Subclasses in `tables`, `binary` and `on_flint` do the arithmetic."""
+"""F_q itself, and what other packages may use of it."""
 
 import random
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import NamedTuple, Self, SupportsIndex, cast
+from typing import TYPE_CHECKING, NamedTuple, SupportsIndex, cast
 
-from orecodes.fields.element import Element
-from orecodes.fields.integers import scattered, to_digits
+from orecodes.fields.finite.element import FiniteFieldElement as FiniteFieldElement
+from orecodes.fields.integers import scattered
 from orecodes.notation.algebra import Algebra
 from orecodes.notation.names import generator_meanings
 from orecodes.notation.printing import polynomial_text
 from orecodes.validation import as_integer, check_element, check_integer, describe
 
+if TYPE_CHECKING:
+    from orecodes.fields.units import Units
 
-class FiniteFieldElement(Element):
-    """An immutable element of a `FiniteField`.
-
-    >>> from orecodes import GF
-    >>> a = GF(8).gen
-    >>> a**3, 1 / a
-    (<a + 1 in GF(2^3)>, <a^2 + 1 in GF(2^3)>)
-    """
-
-    __slots__ = ()
-    _field: "FiniteField"
-
-    @property
-    def field(self) -> "FiniteField":
-        return self._field
-
-    def _to_label(self) -> int:
-        raise NotImplementedError
-
-    def _frobenius(self, power: int) -> Self:
-        """self^(p^power), for 0 < power < degree."""
-        raise NotImplementedError
-
-    def _from_integer(self, number: int) -> Self:
-        return cast(Self, self._field(number))
-
-    def __eq__(self, other: object, /) -> bool:
-        if isinstance(other, FiniteFieldElement):
-            return other in self._field and self._to_label() == other._to_label()
-        if (number := as_integer(other)) is None:
-            return NotImplemented
-        return number == self._to_label() < self._field.characteristic
-
-    def __hash__(self) -> int:
-        return hash(self._to_label())
-
-    def __str__(self) -> str:
-        field = self._field
-        digits = to_digits(self._to_label(), field.characteristic, field.degree)
-        return polynomial_text([str(digit) for digit in digits], field._name)
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return FiniteField.from_int, (self._field, self._to_label())
+MAX_LISTED_ELEMENTS = 2**24
 
 
 class AmbiguousIntegerError(ValueError):
@@ -81,6 +41,8 @@ class FiniteField:
     (9, 3, 2, 'a^2 + 2*a + 2')
     >>> F.to_int(F("a + 2"))
     5
+    >>> print(*GF(4), sep=", ")
+    0, 1, a, a + 1
     """
 
     def __init__(self, definition: Definition, rebuild: Callable[..., object]) -> None:
@@ -93,14 +55,17 @@ class FiniteField:
 
     @property
     def order(self) -> int:
+        """q, the number of elements: `characteristic ** degree`."""
         return self._order
 
     @property
     def characteristic(self) -> int:
+        """The prime p."""
         return self._prime
 
     @property
     def degree(self) -> int:
+        """The dimension over the prime field."""
         return len(self._modulus) - 1
 
     @property
@@ -115,16 +80,50 @@ class FiniteField:
 
     @property
     def zero(self) -> FiniteFieldElement:
+        """The identity of addition."""
         return self._constants[0]
 
     @property
     def one(self) -> FiniteFieldElement:
+        """The identity of multiplication."""
         return self._constants[1]
 
     @property
     def gen(self) -> FiniteFieldElement:
         """The root of the modulus, written `a` unless `GF` was given another name."""
         return self._constants[2]
+
+    @property
+    def primitive_element(self) -> FiniteFieldElement:
+        """The element of least label whose powers are all the nonzero elements.
+
+        It is `gen` if that is primitive and the field is no prime field. It is refused where it
+        cannot be proved, since q - 1 is too hard to factor.
+
+        >>> from orecodes import GF
+        >>> print(GF(256).primitive_element, GF(256, 0x11B).primitive_element, sep=", ")
+        a, a + 1
+        """
+        return self._units.generator
+
+    @cached_property
+    def _units(self) -> "Units":
+        from orecodes.fields.units import Units  # It imports this module.
+
+        return Units(self)
+
+    def __iter__(self) -> Iterator[FiniteFieldElement]:
+        """The elements, one at a time, in the order of their labels."""
+        return map(self._from_label, range(self._order))
+
+    def __length_hint__(self) -> int:
+        """`list` asks for this first, so it fails before it fills the memory."""
+        if self._order > MAX_LISTED_ELEMENTS:
+            raise ValueError(
+                f"a field must have at most 2^{MAX_LISTED_ELEMENTS.bit_length() - 1} elements to "
+                f"be listed, got {self}: loop over it, or use itertools.islice"
+            )
+        return self._order
 
     def __call__(self, value: FiniteFieldElement | SupportsIndex | str, /) -> FiniteFieldElement:
         """The element for some text or a small integer."""
@@ -154,6 +153,7 @@ class FiniteField:
         return self._from_label(check_rng(rng).randrange(self._order))
 
     def __contains__(self, value: object, /) -> bool:
+        """Whether the value is an element of this field. An integer is not."""
         return isinstance(value, FiniteFieldElement) and (
             value._field is self or value._field == self
         )

@@ -46,6 +46,9 @@ class TableElement(FiniteFieldElement):
     def _frobenius(self, power: int) -> "TableElement":
         return self._power(self._field._prime**power) if self._label else self
 
+    def _logarithm(self) -> int:
+        return self._log
+
     def _to_label(self) -> int:
         return self._label
 

@@ -4,13 +4,13 @@ Pickles name this module for `RationalFunction` and `RationalFunctionField`.
 """
 
 from orecodes.fields.rational.field import (
-    RationalFunction,
     RationalFunctionField,
     common_denominator,
     from_polynomial,
     numerator_of,
     polynomials_of,
 )
+from orecodes.fields.rational.function import RationalFunction
 
 __all__ = [
     "RationalFunction",

@@ -13,10 +13,10 @@ from orecodes.capabilities import Capabilities, Reduction
 from orecodes.fields.finite.on_flint import flint_label
 from orecodes.fields.integers import to_digits
 from orecodes.fields.rational.field import (
-    RationalFunction,
     RationalFunctionField,
     common_denominator,
 )
+from orecodes.fields.rational.function import RationalFunction
 from orecodes.fields.rational.polynomials import Polynomial
 from orecodes.fields.rational.residue import ResidueField
 from orecodes.protocols import Automorphism

@@ -1,139 +1,16 @@
-"""F_q(t): rational functions, always in lowest terms with a monic denominator."""
+"""F_q(t) itself, and what other packages may use of it."""
 
 import random
 from collections.abc import Iterable, Sequence
 from typing import Literal, final
 
-from orecodes.fields.element import Element
 from orecodes.fields.finite import FiniteField, FiniteFieldElement, check_rng, element_at, label_of
 from orecodes.fields.interning import Interned
+from orecodes.fields.rational.function import RationalFunction, cancel, check_degree
 from orecodes.fields.rational.polynomials import WORD_LIMIT, Polynomial, Polynomials, lcm
 from orecodes.fields.rational.text import read_rational
-from orecodes.limits import MAX_DEGREE_IN_T, MAX_POLYNOMIAL_BITS, ROOM_FOR_ARITHMETIC
-from orecodes.notation.printing import fraction_text, polynomial_text
+from orecodes.limits import MAX_DEGREE_IN_T, MAX_POLYNOMIAL_BITS
 from orecodes.validation import as_integer, check_choice, check_sequence, check_type, describe
-
-
-class RationalFunction(Element):
-    """An immutable element of a `RationalFunctionField`.
-
-    >>> from orecodes import GF
-    >>> t = RationalFunctionField(GF(5)).gen
-    >>> (t**2 - 1) / (2 * t**2 + 2 * t)
-    <(3*t + 2)/t in GF(5)(t)>
-    """
-
-    __slots__ = ("_bottom", "_top")
-    _field: "RationalFunctionField"
-
-    def __init__(self, field: "RationalFunctionField", top: Polynomial, bottom: Polynomial) -> None:
-        self._field, self._top, self._bottom = field, top, bottom
-
-    @property
-    def field(self) -> "RationalFunctionField":
-        return self._field
-
-    @property
-    def numerator(self) -> tuple[FiniteFieldElement, ...]:
-        """The numerator's coefficients, lowest first."""
-        return self._field._coefficients(self._top)
-
-    @property
-    def denominator(self) -> tuple[FiniteFieldElement, ...]:
-        """The monic denominator's coefficients, lowest first."""
-        return self._field._coefficients(self._bottom)
-
-    @property
-    def degree(self) -> int:
-        """The larger of the degrees of numerator and denominator."""
-        return max(self._top.degree(), self._bottom.degree())
-
-    def is_zero(self) -> bool:
-        return self._top.is_zero()
-
-    def _add(self, other: "RationalFunction") -> "RationalFunction":
-        if self._top.is_zero() or other._top.is_zero():
-            return other if self._top.is_zero() else self
-        product, shared = self._field._ring.product, self._bottom.gcd(other._bottom)
-        mine, theirs = self._bottom // shared, other._bottom // shared
-        # Only what the denominators share can cancel.
-        top, shared = _cancel(product(self._top, theirs) + product(other._top, mine), shared)
-        return self._result(top, mine * theirs * shared)
-
-    def _multiply(self, other: "RationalFunction") -> "RationalFunction":
-        if other._bottom.is_one() and other._top.is_one():
-            return self
-        product = self._field._ring.product
-        my_top, their_bottom = _cancel(self._top, other._bottom)
-        their_top, my_bottom = _cancel(other._top, self._bottom)
-        return self._result(product(my_top, their_top), product(my_bottom, their_bottom))
-
-    def _result(self, top: Polynomial, bottom: Polynomial) -> "RationalFunction":
-        limit = ROOM_FOR_ARITHMETIC * self._field._max_degree
-        _check_degree("the result", max(top.degree(), bottom.degree()), limit)
-        return RationalFunction(self._field, top, bottom)
-
-    def __neg__(self) -> "RationalFunction":
-        return RationalFunction(self._field, -self._top, self._bottom)
-
-    def _inverse(self) -> "RationalFunction":
-        return self._field._coprime(self._bottom, self._top)
-
-    def _power(self, exponent: int) -> "RationalFunction":
-        if self.degree == 0:
-            return self._field(self.numerator[0] ** exponent)
-        _check_degree("the power", self.degree * exponent, self._field._max_degree)
-        return RationalFunction(
-            self._field, _raise(self._top, exponent), _raise(self._bottom, exponent)
-        )
-
-    def _from_integer(self, number: int) -> "RationalFunction":
-        return self._field(number)
-
-    def _labels(self) -> tuple[list[int], list[int]]:
-        ring = self._field._ring
-        return ring.labels(self._top), ring.labels(self._bottom)
-
-    def __eq__(self, other: object, /) -> bool:
-        if isinstance(other, RationalFunction):
-            same_field = other in self._field
-            return same_field and self._top == other._top and self._bottom == other._bottom
-        if (number := as_integer(other)) is None:
-            return NotImplemented
-        return self.degree == 0 and (self.numerator or (0,))[0] == number
-
-    def __hash__(self) -> int:
-        top, bottom = self._labels()
-        return hash(sum(top) if self.degree == 0 else (tuple(top), tuple(bottom)))
-
-    def __str__(self) -> str:
-        base, (top, bottom) = self._field.base, self._labels()
-        names = {label: str(element_at(base, label)) for label in {*top, *bottom}}
-        return fraction_text(*(polynomial_text([names[c] for c in p], "t") for p in (top, bottom)))
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return RationalFunctionField._from_labels, (self._field, *self._labels())
-
-
-def _cancel(top: Polynomial, bottom: Polynomial) -> tuple[Polynomial, Polynomial]:
-    if bottom.is_one() or (shared := top.gcd(bottom)).is_one():
-        return top, bottom
-    return top // shared, bottom // shared
-
-
-def _raise(polynomial: Polynomial, exponent: int) -> Polynomial:
-    """A power. FLINT takes seconds over that of a monomial, which is only a shift."""
-    degree = polynomial.degree()
-    mirrored = polynomial.reverse(degree)
-    if mirrored.degree() == 0:
-        return (mirrored**exponent).left_shift(degree * exponent)
-    return polynomial**exponent
-
-
-def _check_degree(what: str, degree: int, limit: int) -> None:
-    if degree > limit:
-        raise ValueError(f"{what} must have degree at most {limit} in t, got {describe(degree)}")
-
 
 Constant = FiniteFieldElement | int | str
 
@@ -178,18 +55,22 @@ class RationalFunctionField:
 
     @property
     def base(self) -> FiniteField:
+        """F_q, the field of the coefficients."""
         return self._ring.base
 
     @property
     def backend(self) -> Literal["nmod", "fq"]:
+        """FLINT's polynomial type in use, never `auto`."""
         return self._backend
 
     @property
     def zero(self) -> RationalFunction:
+        """The identity of addition."""
         return from_polynomial(self, self._ring.zero)
 
     @property
     def one(self) -> RationalFunction:
+        """The identity of multiplication."""
         return from_polynomial(self, self._ring.one)
 
     @property
@@ -227,24 +108,25 @@ class RationalFunctionField:
 
     def _read_labels(self, name: str, values: Iterable[object]) -> list[int]:
         coefficients = check_sequence(name, values)
-        _check_degree(name, len(coefficients) - 1, self._max_degree)
+        check_degree(name, len(coefficients) - 1, self._max_degree)
         return [label_of(self.base(value)) for value in coefficients]  # type: ignore[arg-type]
 
     def _from_labels(self, top: Sequence[int], bottom: Sequence[int] = (1,)) -> RationalFunction:
-        return self._coprime(*_cancel(self._ring.from_labels(top), self._ring.from_labels(bottom)))
+        return self._coprime(*cancel(self._ring.from_labels(top), self._ring.from_labels(bottom)))
 
     def _coefficients(self, polynomial: Polynomial) -> tuple[FiniteFieldElement, ...]:
         return tuple(element_at(self.base, label) for label in self._ring.labels(polynomial))
 
     def _fraction(self, top: Polynomial, bottom: Polynomial) -> RationalFunction:
         """The quotient, for a monic denominator."""
-        return RationalFunction(self, *_cancel(top, bottom))
+        return RationalFunction(self, *cancel(top, bottom))
 
     def _coprime(self, top: Polynomial, bottom: Polynomial) -> RationalFunction:
         scale = ~bottom.leading_coefficient()
         return RationalFunction(self, top * scale, bottom * scale)
 
     def __contains__(self, value: object, /) -> bool:
+        """Whether the value is an element of this field. One of its base is not."""
         return isinstance(value, RationalFunction) and (
             value._field is self or value._field == self
         )

@@ -7,7 +7,8 @@ from typing_extensions import override
 
 from orecodes.capabilities import Capabilities
 from orecodes.fields.finite import FiniteFieldElement
-from orecodes.fields.rational.field import RationalFunction, RationalFunctionField
+from orecodes.fields.rational.field import RationalFunctionField
+from orecodes.fields.rational.function import RationalFunction
 from orecodes.fields.rational.polynomials import Polynomial
 from orecodes.linalg import row_reduce
 from orecodes.protocols import Automorphism

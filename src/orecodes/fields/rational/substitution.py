@@ -1,6 +1,7 @@
 """Substitutes (a t + b)/(c t + d) for t in a rational function."""
 
-from orecodes.fields.rational.field import RationalFunction, RationalFunctionField
+from orecodes.fields.rational.field import RationalFunctionField
+from orecodes.fields.rational.function import RationalFunction
 from orecodes.fields.rational.polynomials import Polynomial
 from orecodes.fields.rational.projective import Homography
 
