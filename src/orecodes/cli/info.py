@@ -1,10 +1,17 @@
 """`orecodes info`."""
 
 import json
-from typing import Any, cast
+import shutil
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Annotated, Any, cast
+
+import typer
 
 from orecodes.cli import options
-from orecodes.cli.data.words import line_of
+from orecodes.cli.data.words import check_powers
 from orecodes.codes.bch import SkewBCHCode
 from orecodes.codes.linearized import GabidulinCode, LinearizedRSCode
 from orecodes.codes.protocol import Code
@@ -13,21 +20,36 @@ from orecodes.convolutional.code import ConvolutionalCode, free_distance_bounds
 from orecodes.fields.finite import FiniteField
 from orecodes.fields.rational import RationalFunctionField
 from orecodes.files.code_file import FAMILY_NAMES, load_code
+from orecodes.notation.formats import text_of
+from orecodes.notation.matrix import PrintedMatrix, aligned, cells_within
+from orecodes.notation.wrapping import wrapped
 
 _DISTANCE_TERMS = 5
+_NAME_COLUMNS, _FEWEST_VALUE_COLUMNS = 22, 38
+# The lines past which a value is cut short.
+_LIST_LINES, _EXPRESSION_LINES, _MATRIX_LINES = 6, 12, 20
+
+Full = Annotated[bool, typer.Option("--full", help="Print long lists and large matrices whole.")]
 
 
-def info(code_file: options.CodeFile, as_json: options.Json = False) -> None:
+def info(
+    code_file: options.CodeFile,
+    as_json: options.Json = False,
+    powers: options.Powers = False,
+    full: Full = False,
+) -> None:
     """Describe a code and, over F_q(t), its structure."""
     code: Code[Any] = load_code(code_file)
     field = code.field
+    if powers:
+        check_powers(field)
     base = field.base if isinstance(field, RationalFunctionField) else cast(FiniteField, field)
     facts: dict[str, object] = {
         "kind": "block" if base is field else "convolutional",
         "family": FAMILY_NAMES[type(code)],
         "field": str(field),
         "modulus": base.modulus,
-        "sigma": str(code.sigma),
+        "sigma": code.sigma,
         "length": code.length,
         "dimension": code.dimension,
         "distance": code.distance,
@@ -41,30 +63,28 @@ def info(code_file: options.CodeFile, as_json: options.Json = False) -> None:
         except ValueError as limit:
             facts["note"] = f"no convolutional structure: {limit}"
     if as_json:
-        print(json.dumps(facts, indent=1))
+        print(json.dumps({name: _recorded(v, powers) for name, v in facts.items()}, indent=1))
         return
+    width = max(shutil.get_terminal_size().columns - _NAME_COLUMNS, _FEWEST_VALUE_COLUMNS)
+    layout = _Layout(width, powers, full)
     for name, value in facts.items():
-        for row, text in enumerate(_lines(value)):
-            print(f"{'' if row else name.replace('_', ' '):<22}{text}")
+        for row, text in enumerate(layout.lines(value)):
+            print(f"{'' if row else name.replace('_', ' '):<{_NAME_COLUMNS}}{text}")
 
 
 def _construction(code: Code[Any]) -> dict[str, object]:
     match code:
         case SkewBCHCode():
-            return {
-                "alpha": str(code.alpha),
-                "offset": code.offset,
-                "generator": str(code.generator),
-            }
+            return {"alpha": code.alpha, "offset": code.offset, "generator": code.generator}
         case ReedSolomonCode():
-            return {"alpha": str(code.alpha), "first_root": code.first_root}
+            return {"alpha": code.alpha, "first_root": code.first_root}
         case GabidulinCode():
-            return {"points": tuple(map(str, code.points))}
+            return {"points": code.points}
         case LinearizedRSCode():
             return {
                 "blocks": code.blocks,
-                "representatives": tuple(map(str, code.representatives)),
-                "points": [list(map(str, block)) for block in code.points],
+                "representatives": code.representatives,
+                "points": list(code.points),
             }
     return {}
 
@@ -87,13 +107,62 @@ def _structure(code: ConvolutionalCode) -> dict[str, object]:
         facts |= dict.fromkeys(("free_distance", "column_distances", "row_distances"))
         facts["note"] = str(limit)
     for name in ("generator_matrix", "check_matrix", "right_inverse"):
-        facts[name] = [[str(entry) for entry in row] for row in getattr(code, name)]
+        facts[name] = getattr(code, name)
     return facts
 
 
-def _lines(value: object) -> list[str]:
-    if isinstance(value, list):
-        return [f"[{line_of(row)}]" for row in value]
-    if isinstance(value, tuple):
-        return [line_of(value)]
-    return ["not computed" if value is None else str(value)]
+def _recorded(value: object, powers: bool) -> object:
+    if isinstance(value, tuple | list):
+        return [_recorded(item, powers) for item in value]
+    return value if value is None or isinstance(value, int | str) else text_of(value, powers)
+
+
+@dataclass(frozen=True)
+class _Layout:
+    """Sets a value in a column of the terminal."""
+
+    width: int
+    powers: bool
+    full: bool
+
+    def lines(self, value: object) -> Iterable[str]:
+        if isinstance(value, PrintedMatrix):
+            return self._matrix(value)
+        if isinstance(value, list):
+            return self._abridged(self._rows(value), _LIST_LINES, f"all {len(value)} blocks")
+        if isinstance(value, tuple):
+            lines = wrapped(self._items(value), self.width)
+            return self._abridged(lines, _LIST_LINES, f"all {len(value)} entries")
+        if value is None or isinstance(value, str):
+            return textwrap.wrap(value or "not computed", self.width)
+        lines = wrapped([text_of(value, self.powers)], self.width)
+        return self._abridged(lines, _EXPRESSION_LINES, "the rest")
+
+    def _matrix(self, rows: PrintedMatrix[object]) -> Iterable[str]:
+        if not rows:
+            return ["no rows"]
+        lines: Iterable[str] = self._rows(rows)
+        if cells := cells_within(rows, self.powers, self.width * len(rows)):
+            lines = aligned(cells)
+        if self.full:
+            return lines
+        shown = list(islice(lines, _MATRIX_LINES + 1))
+        summary = f"{len(rows)} by {len(rows[0])} (--full prints it)"
+        return shown if len(shown) <= _MATRIX_LINES else [summary]
+
+    def _rows(self, rows: Iterable[Sequence[object]]) -> Iterator[str]:
+        for row in rows:
+            for number, line in enumerate(wrapped(self._items(row, "]"), self.width - 1)):
+                yield (" " if number else "[") + line
+
+    def _items(self, values: Sequence[object], end: str = "") -> Iterator[str]:
+        for count, value in enumerate(values, 1):
+            yield text_of(value, self.powers) + (", " if count < len(values) else end)
+
+    def _abridged(self, lines: Iterable[str], most: int, whole: str) -> Iterable[str]:
+        if self.full:
+            return lines
+        shown = list(islice(lines, most + 1))
+        if len(shown) <= most:
+            return shown
+        return [*shown[: most - 1], f"... (--full prints {whole})"]

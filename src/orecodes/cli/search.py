@@ -1,8 +1,6 @@
 """`orecodes search`."""
 
 import json
-import re
-import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from typing import Annotated, cast
@@ -10,12 +8,15 @@ from typing import Annotated, cast
 import typer
 
 from orecodes.cli import options
+from orecodes.cli.data.words import check_powers
 from orecodes.cli.terminal import progress_bar
 from orecodes.codes.cyclic import read_constant
 from orecodes.fields.construction import GF
 from orecodes.fields.frobenius import Frobenius
 from orecodes.files.code_file import read_field, read_sigma
 from orecodes.limits import MAX_WORKERS
+from orecodes.notation.formats import text_of
+from orecodes.notation.wrapping import wrapped
 from orecodes.search.best import Outcome, Search
 from orecodes.simulation.cluster import cluster_executor
 from orecodes.simulation.executors import usable_cores
@@ -34,9 +35,12 @@ def search(
     workers: Annotated[int | None, typer.Option(help="Processes; by default one a core.")] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on Dask.")] = None,
     as_json: options.Json = False,
+    powers: options.Powers = False,
 ) -> None:
     """Find the skew cyclic codes of greatest distance."""
     frobenius = _read_frobenius(field, modulus, sigma)
+    if powers:
+        check_powers(frobenius.field)
     with _reading("--constant", constant) as text:
         value = read_constant(frobenius.field(text), frobenius.field)
     if workers is not None:
@@ -55,14 +59,14 @@ def search(
             "sigma": str(frobenius),
             "length": length,
             "dimension": dimension,
-            "constant": str(value),
+            "constant": text_of(value, powers),
             "tried": task.total,
             "distance": outcome.distance,
-            "generators": [str(code.generator) for code in outcome.codes],
+            "generators": [text_of(code.generator, powers) for code in outcome.codes],
         }
         print(json.dumps(record, indent=1))
     elif outcome.codes:
-        print(*_program(frobenius, outcome, task.total), sep="\n")
+        print(*_program(frobenius, outcome, task.total, powers), sep="\n")
     else:
         print(f"# There is no such code: no right divisor has degree {length - dimension}.")
 
@@ -87,7 +91,7 @@ def _reading(option: str, text: str) -> Iterator[str]:
         raise ValueError(f"{option}: {error}") from None
 
 
-def _program(sigma: Frobenius, outcome: Outcome, tried: int) -> Iterator[str]:
+def _program(sigma: Frobenius, outcome: Outcome, tried: int, powers: bool) -> Iterator[str]:
     """Python that builds the codes. Unlike bare text, it can be wrapped and still be pasted."""
     field, (code, *_) = sigma.field, outcome.codes
     size = f"[{code.length}, {code.dimension}, {outcome.distance}]"
@@ -97,10 +101,10 @@ def _program(sigma: Frobenius, outcome: Outcome, tried: int) -> Iterator[str]:
     order = f"{field.characteristic}**{field.degree}"
     yield from _statement(f"F = GF({order}, ", field.modulus, ")")
     yield f"R = SkewPolynomialRing(Frobenius(F, {sigma.power}))"
-    yield from _statement("constant = F(", str(code.constant), ")")
+    yield from _statement("constant = F(", text_of(code.constant, powers), ")")
     yield "generators = ["
     for best in outcome.codes:
-        yield from _statement("    ", str(best.generator), ",")
+        yield from _statement("    ", text_of(best.generator, powers), ",")
     yield "]"
     yield f"codes = [SkewCyclicCode(R(g), {code.length}, constant) for g in generators]"
     yield summary
@@ -108,9 +112,9 @@ def _program(sigma: Frobenius, outcome: Outcome, tried: int) -> Iterator[str]:
 
 def _statement(before: str, text: str, after: str) -> Iterator[str]:
     """The text as adjacent string literals, broken between terms where that is possible."""
-    glued = re.sub(r"\([^()]*\)|\+ ", lambda match: match[0].replace(" ", "_"), text)
-    pieces = textwrap.wrap(glued, _COLUMNS - 12, drop_whitespace=False, break_on_hyphens=False)
-    first, *rest = (f'"{piece.replace("_", " ")}"' for piece in pieces)
+    *broken, last = wrapped([text], _COLUMNS - 13)
+    pieces = [*(line + " " * line.endswith("+") for line in broken), last]
+    first, *rest = (f'"{piece}"' for piece in pieces)
     is_long = len(before + first + after) > _COLUMNS
     lines = [before.rstrip(), "    " + first] if is_long else [before + first]
     lines += ["        " + piece for piece in rest]

@@ -75,4 +75,4 @@ def check_order(order: int, in_python: bool = False) -> tuple[int, int]:
 def _caret_hint(order: int) -> str:
     """Any order may have come of a ^. The example is the power of 2 that gives it, if one does."""
     exponent = order ^ 2 if 2 <= order ^ 2 <= MAX_FIELD_BITS else 8
-    return f"; {CARET_HINT}: GF(2**{exponent}), since 2^{exponent} is {2 ^ exponent}"
+    return f"; {CARET_HINT}, as in GF(2**{exponent}), since 2^{exponent} is {2 ^ exponent}"

@@ -5,13 +5,15 @@ from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 from itertools import count
 from math import inf
+from typing import NamedTuple
 
 import flint
 
 from orecodes.limits import MAX_MOBIUS_ORDER
 
 # Elliptic curves look for primes of so many bits, in a composite of at most so many.
-_FACTORING_EFFORT = ((24, inf), (40, inf), (64, 160))
+_FACTORING_EFFORT = ((24, inf), (40, inf))
+_LAST_EFFORT = (62, 160)
 
 
 def to_digits(number: int, base: int, length: int) -> list[int]:
@@ -68,12 +70,19 @@ def _split(factor: int) -> Iterator[int]:
     yield factor
 
 
-def factor_power_minus_one(prime: int, degree: int) -> tuple[dict[int, int], int]:
-    """The primes of p^m - 1 that about a second finds, with their exponents, and what is left."""
+class Factors(NamedTuple):
+    exponents: dict[int, int]
+    """Of each prime that was found."""
+    rest: int
+    """What is left of the number without them."""
+
+
+def factor_power_minus_one(prime: int, degree: int, thorough: bool) -> Factors:
+    """What a second finds of the primes of p^m - 1, or a few seconds if it is to be thorough."""
     divisors = (d for d in range(1, degree + 1) if degree % d == 0)
     parts = [flint.fmpz_poly.cyclotomic(d)(prime) for d in divisors]
     primes: set[int] = set()
-    for bits, longest in _FACTORING_EFFORT:
+    for bits, longest in (*_FACTORING_EFFORT, _LAST_EFFORT) if thorough else _FACTORING_EFFORT:
         pieces = [
             piece
             for part in parts
@@ -86,7 +95,7 @@ def factor_power_minus_one(prime: int, degree: int) -> tuple[dict[int, int], int
     for factor in exponents:
         while rest % factor == 0:
             rest, exponents[factor] = rest // factor, exponents[factor] + 1
-    return exponents, rest
+    return Factors(exponents, rest)
 
 
 def small_divisors(number: int, limit: int) -> list[int]:

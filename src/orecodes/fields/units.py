@@ -1,12 +1,12 @@
 """The multiplicative group of F_q: its generator, orders and logarithms, each exact or refused."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from math import isqrt
 
 from orecodes.fields.finite import FiniteField, FiniteFieldElement, label_of
 from orecodes.fields.finite.capabilities import least_generator
-from orecodes.fields.integers import factor_power_minus_one
+from orecodes.fields.integers import Factors, factor_power_minus_one
 from orecodes.validation import describe
 
 MAX_LOGARITHM_PRIME = 2**36
@@ -20,27 +20,35 @@ class Units:
 
     def __init__(self, field: FiniteField) -> None:
         self._field, self._period = field, field.order - 1
-        self._factors, self._unfactored = factor_power_minus_one(field.characteristic, field.degree)
+        self._factors = partial(factor_power_minus_one, field.characteristic, field.degree)
+        self._easy = self._factors(thorough=False)
+
+    @cached_property
+    def _hard(self) -> Factors:
+        return self._easy if self._easy.rest == 1 else self._factors(thorough=True)
 
     def order_of(self, unit: FiniteFieldElement) -> int:
-        order = self._period // self._unfactored
+        primes, rest = self._easy
+        if unit ** (self._period // rest) != 1:
+            primes, rest = self._hard
+        order = self._period // rest
         if unit**order != 1:
             raise self._not_factored("this element's order")
-        for prime in self._factors:
+        for prime in primes:
             while order % prime == 0 and unit ** (order // prime) == 1:
                 order //= prime
         return order
 
     @cached_property
     def generator(self) -> FiniteFieldElement:
-        if self._unfactored > 1:
+        if self._hard.rest > 1:
             raise self._not_factored("a primitive element")
         candidate = least_generator(self._field)
         # Codes are built on the candidate, so no other element may go by this name.
-        if any(candidate ** (self._period // prime) == 1 for prime in self._factors):
+        if (order := self.order_of(candidate)) != self._period:
             raise ValueError(
                 f"{self._field} has no default primitive element with this modulus: "
-                f"{candidate}, which codes use as one, has order {self.order_of(candidate)}"
+                f"{candidate}, which codes use as one, has order {describe(order)}"
             )
         return candidate
 
@@ -48,7 +56,7 @@ class Units:
         """Pohlig and Hellman: one digit at a time, modulo each prime power of q - 1."""
         total = 0
         for prime, digit_of in self._digit_finders.items():
-            size = prime ** self._factors[prime]
+            size = prime ** self._easy.exponents[prime]
             cofactor = self._period // size
             rest, residue, place = unit**cofactor, 0, 1
             while place < size:
@@ -59,25 +67,31 @@ class Units:
             total += residue * cofactor * pow(cofactor, -1, size)
         return total % self._period
 
+    def _check_logarithms(self) -> None:
+        primes, rest = self._easy
+        if rest > 1:
+            fault = f"a part of {rest.bit_length()} bits that is too hard to factor"
+        elif (largest := max(primes, default=1)) > MAX_LOGARITHM_PRIME:
+            fault = f"one of {largest.bit_length()} bits"
+        else:
+            return
+        raise ValueError(
+            "logarithms and the power format need every prime factor of q - 1 to be at most "
+            f"2^{MAX_LOGARITHM_PRIME.bit_length() - 1}, got {self._field}, where it has {fault}"
+        )
+
     @cached_property
     def _digit_finders(self) -> dict[int, Callable[[FiniteFieldElement], int]]:
-        largest = max([self._unfactored, *self._factors])
-        if largest > MAX_LOGARITHM_PRIME or self._unfactored > 1:
-            kind = "a part that could not be factored" if self._unfactored > 1 else "the factor"
-            raise ValueError(
-                "logarithms and the power format need every prime factor of q - 1 to be at most "
-                f"2^{MAX_LOGARITHM_PRIME.bit_length() - 1}, got {self._field}, where it has {kind}"
-                + ("" if self._unfactored > 1 else f" {describe(largest)}")
-            )
+        self._check_logarithms()
         return {
             prime: _baby_and_giant_steps(self.generator ** (self._period // prime), prime)
-            for prime in self._factors
+            for prime in self._easy.exponents
         }
 
     def _not_factored(self, wanted: str) -> ValueError:
         return ValueError(
             f"{wanted} needs the prime factors of q - 1, and for {self._field} a part of "
-            f"{self._unfactored.bit_length()} bits is too hard to factor"
+            f"{self._hard.rest.bit_length()} bits is too hard to factor"
         )
 
 

@@ -18,7 +18,7 @@ class NoCaret:
     if not TYPE_CHECKING:
 
         def __xor__(self, other):
-            raise TypeError(f"unsupported operator ^: {CARET_HINT}, as in a**3, or in text as a^3")
+            raise TypeError(f"{CARET_HINT}, as in a**3; ^ is a power only in text such as 'a^3'")
 
         __rxor__ = __xor__
 
