@@ -19,7 +19,7 @@ class RationalFunction(Element, Printable):
 
     The format `power` writes its coefficients as powers.
 
-    >>> from orecodes import GF
+    >>> from orecodes import GF, RationalFunctionField
     >>> t = RationalFunctionField(GF(5)).gen
     >>> (t**2 - 1) / (2 * t**2 + 2 * t)
     <(3*t + 2)/t in GF(5)(t)>
