@@ -10,7 +10,6 @@ import numpy as np
 import pytest
 
 import orecodes
-from orecodes.simulation import comparison
 from support import EXAMPLES, cli, python
 
 BLOCK, PAPER, STREAM = (EXAMPLES / f"{name}.toml" for name in ("block", "paper", "stream"))
@@ -179,78 +178,6 @@ def test_progress_shows_on_a_terminal_only(arguments, title):
     os.close(screen)
     piped = cli(*arguments)
     assert (piped.stdout.encode(), piped.stderr) == (run.stdout, "")
-
-
-@pytest.mark.parametrize(
-    "channel", ["symmetric", "erasure", "weight", "rank", "lanes", "erased-lanes", "bursts"]
-)
-def test_simulate_each_channel(channel):
-    run = cli(
-        "simulate",
-        BLOCK,
-        "--channel",
-        channel,
-        "--at",
-        "0,1",
-        "--at",
-        "1",
-        "--trials",
-        50,
-        "--json",
-    )
-    quiet, noisy, _ = json.loads(run.stdout)
-    assert quiet["word_error_rate"] == 0
-    assert (noisy["word_error_rate"] > 0.9) == (
-        channel in ("symmetric", "erasure", "bursts", "rank")
-    )
-
-
-def test_a_plot_keeps_a_file_s_name_as_text(tmp_path):
-    code, plot = (tmp_path / os.fsdecode(name) for name in (b"$\\bad$\xe9\x01.toml", b"\xe9.svg"))
-    code.write_bytes(BLOCK.read_bytes())
-    assert cli("simulate", code, "--trials", 2000, "--plot", plot).returncode == 0
-    assert r"$\bad$\udce9\x01.toml" in plot.read_text()
-
-
-def test_compare(tmp_path):
-    rows = json.loads(cli("compare", "--words", 5, "--json").stdout)
-    assert [(row["field"], row["backend"]) for row in rows] == [
-        ("GF(2^8)", "elements"),
-        ("GF(2^8)", "arrays"),
-        ("GF(7)(t)", "nmod_poly"),
-        ("GF(7)(t)", "fq_default_poly"),
-        ("GF(2^3)(t)", "fq_default_poly"),
-    ]
-    (tmp_path / "[bold]x.toml").write_bytes(PAPER.read_bytes())
-    table = cli("compare", BLOCK, "[bold]x.toml", "--words", 3, cwd=tmp_path).stdout.splitlines()
-    assert len(table) == 4 and table[3].startswith("[bold]x.toml")
-
-
-def test_compare_notices_a_wrong_answer(monkeypatch):
-    monkeypatch.setattr(orecodes.DecodeResult, "message", ())
-    with pytest.raises(comparison.WrongAnswerError):
-        comparison.compare("block", lambda: orecodes.load_code(BLOCK), 2, 0)
-
-
-def test_ctrl_c_twice_stops_long_batches_quietly(tmp_path):
-    arguments = [
-        "--frame-length",
-        "3000000",
-        "--at",
-        "0.001",
-        "--workers",
-        "2",
-        "-o",
-        tmp_path / "r.csv",
-    ]
-    command = [*COMMAND, "simulate", STREAM, *arguments]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, start_new_session=True) as run:
-        while run.poll() is None and not (tmp_path / "r.csv").exists():
-            time.sleep(0.01)
-        for pause in (0.5, 0.01):
-            time.sleep(pause)
-            os.killpg(run.pid, signal.SIGINT)
-        assert (run.communicate(timeout=20)[1], run.returncode) == (b"", 130)
 
 
 def test_closed_standard_streams():

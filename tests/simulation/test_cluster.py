@@ -9,7 +9,7 @@ import pytest
 
 from orecodes import BlockCodec, SymmetricChannel, load_code, simulate
 from orecodes.simulation import cluster as module
-from orecodes.simulation.results import summary
+from orecodes.simulation.records import summary
 from support import EXAMPLES, cli
 
 distributed = pytest.importorskip("distributed")

@@ -28,7 +28,7 @@ from orecodes import (
 )
 from orecodes.simulation.counts import wilson_interval
 from orecodes.simulation.executors import usable_cores
-from orecodes.simulation.results import summary
+from orecodes.simulation.records import summary
 from support import EXAMPLES, cli, mobius
 
 CODE = SkewBCHCode(Frobenius(GF(256)), 5)
@@ -151,9 +151,7 @@ def test_another_run_s_file_is_refused_and_kept(tmp_path, suffix):
     simulate(**settings)
     saved = path.read_bytes()
     for change in (
-        {"seed": 1}, {"trials": 200}, {"max_errors": 5}, {"frame_length": 2},
-        {"channels": CHANNELS[:1]}, {"channels": CHANNELS[::-1]},
-        {"codec": BlockCodec(CODE, "rank")},
+        {"seed": 1}, {"frame_length": 2}, {"codec": BlockCodec(CODE, "rank")},
         {"codec": BlockCodec(SkewBCHCode(CODE.sigma, 5, offset=1))},
     ):  # fmt: skip
         with pytest.raises(ValueError, match="other settings"):

@@ -57,7 +57,7 @@ def compare(
     if as_json:
         print(json.dumps([asdict(row) for row in rows], indent=1))
     else:
-        print_table(_HEADS, map(_cells, rows))
+        print_table(_HEADS, map(_cells, rows), keys=(0, _HEADS.index("backend")))
         remark("every answer was right, and backends of one field agree")
 
 

@@ -1,29 +1,40 @@
 """`orecodes simulate`."""
 
 import json
-from collections.abc import Callable, Sequence
-from contextlib import nullcontext
+from collections.abc import Sequence
+from contextlib import nullcontext, suppress
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from orecodes.cli import options
-from orecodes.cli.data.arrays import codec_for, read_metric
+from orecodes.cli.data.arrays import blaming, codec_for, read_metric
 from orecodes.cli.data.destination import check_not_input
-from orecodes.cli.terminal import print_table, printable, progress_bar, rate_text, remark
+from orecodes.cli.data.rates import Outcome, draw_rates, print_rates, rate_records
+from orecodes.cli.terminal import printable, progress_bar, remark
+from orecodes.codecs.codec import Codec
+from orecodes.codecs.stream.codec import StreamCodec
+from orecodes.codecs.stream.diagonals.structure import diagonals_of
 from orecodes.codecs.viterbi import ViterbiCodec
+from orecodes.codes.bch import SkewBCHCode
 from orecodes.codes.protocol import Code
+from orecodes.convolutional.code import ConvolutionalCode
+from orecodes.decoding.rank import Metric
 from orecodes.fields.frobenius import Frobenius
 from orecodes.files.code_file import load_code
-from orecodes.limits import MAX_WORKERS
+from orecodes.limits import MAX_TRIALS, MAX_WORKERS
 from orecodes.simulation import channels, runner
 from orecodes.simulation.cluster import cluster_executor
-from orecodes.simulation.counts import ErrorCounts, wilson_interval
+from orecodes.simulation.counts import ErrorCounts
 from orecodes.simulation.executors import usable_cores
-from orecodes.simulation.plots import Point, check_plot_path, plot_rates
+from orecodes.simulation.plots import check_plot_path
 from orecodes.simulation.rank_channel import RankChannel
-from orecodes.simulation.results import summary
+from orecodes.simulation.results import ResultsFile
+from orecodes.simulation.trials import Experiment
 from orecodes.validation import check_choice, describe
 
 # For each channel, what its values mean, and their type.
@@ -37,10 +48,18 @@ _CHANNELS: dict[str, tuple[str, type[int] | type[float]]] = {
     "erased-lanes": ("erased lanes", int),
     "bursts": ("probability that a burst starts", float),
 }
+_BLOCK_RATES = (0.01, 0.02, 0.05, 0.1)
+_PEELED_RATES = (0.02, 0.03, 0.05, 0.07)
+# Results files of the first stream decoder hold these, for every channel with a probability.
+_SPARSE_RATES = (0.0002, 0.0005, 0.001, 0.002)
+_SHARES_OF_REDUNDANCY = (0.6, 0.7, 0.8, 0.9)
 
 
 def simulate(
-    code_file: options.CodeFile,
+    code_files: Annotated[
+        list[Path],
+        typer.Argument(metavar="CODE...", help="A code file, or several.", show_default=False),
+    ],
     channel: Annotated[
         str, typer.Option(metavar="NAME", help=", ".join(_CHANNELS) + ".")
     ] = "symmetric",
@@ -51,89 +70,147 @@ def simulate(
         ),
     ] = None,
     burst_length: Annotated[float, typer.Option(help="A burst's mean length, in symbols.")] = 10,
-    trials: Annotated[int, typer.Option(help="Stop each value after this many trials.")] = 10_000,
-    max_errors: Annotated[int | None, typer.Option(help="Or after this many word errors.")] = None,
+    trials: Annotated[
+        str, typer.Option(metavar="COUNT", help="Stop each value after this many, as in 1e5.")
+    ] = "10000",
+    max_errors: Annotated[
+        str | None, typer.Option(metavar="COUNT", help="Or after this many lost words or frames.")
+    ] = None,
     frame_length: Annotated[
         int | None, typer.Option(help="Message rows in a trial: 1, or 100 for a stream.")
     ] = None,
     metric: options.MetricOption = None,
     viterbi: Annotated[bool, typer.Option("--viterbi", help="Decode a stream by Viterbi.")] = False,
+    depth: Annotated[int, typer.Option(help="Streams that take turns, against bursts.")] = 1,
     seed: options.Seed = 0,
-    workers: Annotated[int | None, typer.Option(help="Processes; by default one a core.")] = None,
-    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on Dask.")] = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
     out: Annotated[
-        Path | None, typer.Option("-o", "--out", help="A .csv or .json file to keep and resume.")
+        Path | None,
+        typer.Option("-o", "--out", help="A .csv or .json file to keep, resume and add to."),
     ] = None,
     plot: Annotated[Path | None, typer.Option(help="A .png, .svg or .pdf file to draw.")] = None,
     as_json: options.Json = False,
 ) -> None:
-    """Measure word and symbol error rates over a channel."""
+    """Measure and compare error rates over a channel."""
     check_choice("--channel", channel, tuple(_CHANNELS))
-    chosen = read_metric(metric)
+    most_trials = _read_count("--trials", trials)
+    most_errors = None if max_errors is None else _read_count("--max-errors", max_errors)
     for path in (out, plot):
-        check_not_input(path, [code_file])
+        check_not_input(path, code_files)
     if plot:
         check_plot_path(plot)
-    code = load_code(code_file)
-    meaning, kind = _CHANNELS[channel]
-    values = _values(at, kind, code)
-    points = [_channel(channel, value, burst_length, code) for value in values]
-    if viterbi and isinstance(code.sigma, Frobenius):
-        raise ValueError(
-            f"--viterbi needs a code over F_q(t), and {code_file} is over {code.field}"
-        )
-    is_hamming = (chosen or code.metric) == "hamming" and max(code.blocks) > 1
-    if channel in ("rank", "sum-rank") and is_hamming:
-        remark(f"decoding in the Hamming metric; add --metric {channel} to correct such errors")
-    codec = ViterbiCodec(code) if viterbi else codec_for(code, chosen)
+    codes = {path: load_code(path) for path in code_files}
+    chosen = read_metric(metric)
+    _check_flags(codes, channel, chosen, viterbi, depth)
+    store, family = ResultsFile(out), _Family(channel, burst_length)
+    given, values, wanted = family.read(at or []), [], []
+    for path, code in codes.items():
+        with blaming(str(path)) if len(codes) > 1 else nullcontext():
+            codec = _codec(code, chosen, viterbi, depth)
+            experiment = Experiment.checked(codec, most_trials, most_errors, seed, frame_length)
+            values.append(given or family.defaults(code, experiment, store))
+            points = runner.check_channels(family.channels(values[-1], code), codec)
+        wanted.append((experiment, points, printable(str(path))))
+    sweeps = runner.plan(store, wanted)
+    for path, sweep in zip(codes, sweeps):
+        if sweep.is_outdated:
+            remark(f"{path} in {out}: {sweep.decoder_notice}")
 
     cluster = cluster_executor(scheduler) if scheduler else nullcontext((None, usable_cores()))
-    with cluster as (executor, cores), progress_bar("trials", len(points)) as advance_to:
-        counts = runner.simulate(
-            codec,
-            points,
-            trials=trials,
-            max_errors=max_errors,
-            seed=seed,
-            frame_length=frame_length,
-            workers=min(cores, MAX_WORKERS) if workers is None else workers,
-            executor=executor,
-            results=out,
-            progress=lambda point, c: advance_to(point + _fraction_done(c, trials, max_errors)),
-        )
+    with cluster as (executor, cores), progress_bar("trials", sum(map(len, values))) as advance_to:
+        done = partial(_fraction_done, most_trials, most_errors)
+        size = min(cores, MAX_WORKERS) if workers is None else workers
+        runner.run(sweeps, store, size, executor, lambda point, c: advance_to(point + done(c)))
 
+    outcomes = list(map(Outcome, codes, codes.values(), values, sweeps))
+    meaning, _ = _CHANNELS[channel]
     if as_json:
-        records = [{"channel": channel, "at": v, **summary(c)} for v, c in zip(values, counts)]
-        print(json.dumps(records, indent=1))
+        print(json.dumps(rate_records(outcomes, channel), indent=1))
     else:
-        heads = (
-            meaning,
-            "trials",
-            "detected",
-            "miscorrected",
-            "word error rate",
-            "symbol error rate",
-        )
-        print_table(heads, map(_table_row, values, counts))
+        print_rates(outcomes, meaning)
     if plot:
-        title = f"{code_file.name}: [{code.length}, {code.dimension}] over {code.field}"
-        plot_rates(plot, _curves(values, counts), printable(title), meaning)
+        draw_rates(plot, outcomes, meaning)
 
 
-def _values(at: list[str] | None, kind: Callable[[str], float], code: Code[Any]) -> list[float]:
-    if not at:
-        return list(range(1, code.distance + 1)) if kind is int else _default_rates(code)
-    try:
-        return [kind(value) for values in at for value in values.split(",")]
-    except ValueError:
-        expected = "integers" if kind is int else "numbers"
-        raise ValueError(f"--at must be {expected} between commas, got {describe(at)}") from None
+def _read_count(flag: str, text: str) -> int:
+    with suppress(ArithmeticError):
+        if 1 <= (number := Decimal(text)) <= MAX_TRIALS and number == int(number):
+            return int(number)
+    raise ValueError(
+        f"{flag} must be a whole number from 1 to {MAX_TRIALS}, such as 500 or 1e5, "
+        f"got {describe(text)}"
+    )
 
 
-def _default_rates(code: Code[Any]) -> list[float]:
-    """A stream's trial is a whole frame, which far fewer errors defeat."""
-    is_block = isinstance(code.sigma, Frobenius)
-    return [0.01, 0.02, 0.05, 0.1] if is_block else [0.0002, 0.0005, 0.001, 0.002]
+def _check_flags(
+    codes: dict[Path, Code[Any]], channel: str, metric: Metric | None, viterbi: bool, depth: int
+) -> None:
+    """`--viterbi` and `--depth` are for the streams among the codes."""
+    if viterbi and depth != 1:
+        raise ValueError(f"--depth must be 1 with --viterbi, got {describe(depth)}")
+    if (viterbi or depth != 1) and all(map(_is_block, codes.values())):
+        flag, (path, code) = "--viterbi" if viterbi else "--depth", next(iter(codes.items()))
+        raise ValueError(f"{flag} needs a code over F_q(t), and {path} is over {code.field}")
+    if channel in ("rank", "sum-rank") and any(
+        _is_block(code) and (metric or code.metric) == "hamming" and max(code.blocks) > 1
+        for code in codes.values()
+    ):
+        remark(f"decoding in the Hamming metric; add --metric {channel} to correct such errors")
+
+
+def _codec(code: Code[Any], metric: Metric | None, viterbi: bool, depth: int) -> Codec:
+    if viterbi and not _is_block(code):
+        return ViterbiCodec(code)
+    if isinstance(code, SkewBCHCode) and not _is_block(code):
+        return StreamCodec(code, depth)
+    return codec_for(code, metric)
+
+
+def _is_block(code: Code[Any]) -> bool:
+    return isinstance(code.sigma, Frobenius)
+
+
+@dataclass(frozen=True)
+class _Family:
+    """The channels that `--channel` names, one for each value of `--at`."""
+
+    name: str
+    burst_length: float
+
+    def read(self, at: list[str]) -> Sequence[float]:
+        _, kind = _CHANNELS[self.name]
+        try:
+            return [kind(value) for values in at for value in values.split(",")]
+        except ValueError:
+            expected = "integers" if kind is int else "numbers"
+            raise ValueError(
+                f"--at must be {expected} between commas, got {describe(at)}"
+            ) from None
+
+    def defaults(
+        self, code: Code[Any], experiment: Experiment, store: ResultsFile
+    ) -> Sequence[float]:
+        """Values around those at which the decoder begins to fail."""
+        if _CHANNELS[self.name][1] is int:
+            return range(1, code.distance + 1)
+        if _is_block(code):
+            return _BLOCK_RATES
+        is_resumed = store.holds(experiment, self.channels(_SPARSE_RATES, code), version=1)
+        if isinstance(experiment.codec, StreamCodec) and not is_resumed:
+            if self.name == "erasure":
+                redundancy = 1 - code.dimension / code.length
+                return [float(f"{share * redundancy:.2g}") for share in _SHARES_OF_REDUNDANCY]
+            if self.name == "symmetric" and _can_peel(code):
+                return _PEELED_RATES
+        return _SPARSE_RATES
+
+    def channels(self, values: Sequence[float], code: Code[Any]) -> list[channels.Channel]:
+        return [_channel(self.name, value, self.burst_length, code) for value in values]
+
+
+def _can_peel(code: Code[Any]) -> bool:
+    return isinstance(code, SkewBCHCode) and diagonals_of(code, ConvolutionalCode(code)) is not None
 
 
 def _channel(name: str, value: float, burst_length: float, code: Code[Any]) -> channels.Channel:
@@ -155,21 +232,5 @@ def _channel(name: str, value: float, burst_length: float, code: Code[Any]) -> c
     return channels.FailedLanesChannel(int(value), erased=name == "erased-lanes")
 
 
-def _fraction_done(counts: ErrorCounts, trials: int, max_errors: int | None) -> float:
+def _fraction_done(trials: int, max_errors: int | None, counts: ErrorCounts) -> float:
     return min(max(counts.trials / trials, counts.word_errors / (max_errors or trials)), 1)
-
-
-def _table_row(value: float, counts: ErrorCounts) -> tuple[object, ...]:
-    words = rate_text(counts.word_error_rate, counts.word_error_interval())
-    symbols = rate_text(counts.symbol_error_rate, counts.symbol_error_interval())
-    return value, counts.trials, counts.detected, counts.miscorrected, words, symbols
-
-
-def _curves(values: Sequence[float], counts: Sequence[ErrorCounts]) -> dict[str, list[Point]]:
-    curves: dict[str, list[Point]] = {"word errors": [], "symbol errors": [], "miscorrections": []}
-    for value, c in zip(values, counts):
-        silent = c.miscorrected / c.trials
-        curves["word errors"].append(Point(value, c.word_error_rate, c.word_error_interval()))
-        curves["symbol errors"].append(Point(value, c.symbol_error_rate, c.symbol_error_interval()))
-        curves["miscorrections"].append(Point(value, silent, wilson_interval(silent, c.trials)))
-    return curves

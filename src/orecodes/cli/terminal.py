@@ -1,18 +1,25 @@
 """Remarks, progress bars and tables. Users' text is never read as markup or control codes."""
 
+import re
+import shutil
 import sys
+import textwrap
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import zip_longest
+
+from orecodes.notation.printable import printable as printable
 
 _SECONDS_BETWEEN_FRAMES = 0.1
-
-
-def printable(text: str) -> str:
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+_GAP = "  "
+# Headings longer than the first are wrapped to the second, if the table is too wide.
+_LONGEST_HEAD, _NARROW_HEAD = 17, 12
+_LONGEST_KEY = 24
 
 
 def remark(text: str) -> None:
+    """One line on standard error."""
     print(f"orecodes: {printable(text)}", file=sys.stderr)
 
 
@@ -43,19 +50,87 @@ def progress_bar(
         yield advance_to
 
 
-def print_table(heads: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    from rich.console import Console
-    from rich.table import Table
+def print_folded(text: str) -> None:
+    """Text too long for the terminal breaks after a space or a folder's name, if it can."""
+    print("\n".join(_folded(printable(text), shutil.get_terminal_size().columns)))
 
-    table = Table(*heads, box=None, pad_edge=False)
-    for row in rows:
-        table.add_row(*(printable(str(cell)) for cell in row))
-    # Wide enough never to cut a figure short; the table takes only what it needs.
-    console = Console(width=10_000, markup=False, emoji=False, highlight=False)
-    with console.capture() as captured:
-        console.print(table)
-    print("\n".join(line.rstrip() for line in captured.get().splitlines()))
+
+def print_table(
+    heads: Sequence[str], rows: Iterable[Sequence[object]], keys: Sequence[int] = (0,)
+) -> None:
+    """A table that fits the terminal, or 80 columns, with every cell whole.
+
+    If it is too wide, the headings take several lines. If it still is, the columns that are left
+    over follow below, beside the `keys` columns again. A long first cell gets a line to itself.
+    """
+    room = shutil.get_terminal_size().columns
+    cells = [[printable(str(cell)) for cell in row] for row in rows]
+    titles, captions = [[head] for head in heads], [""] * len(cells)
+    if _span(_widths(titles, cells)) > room:
+        captions = [row[0] if _width(row[0]) > _LONGEST_KEY else "" for row in cells]
+        cells = [["", *row[1:]] if caption else row for caption, row in zip(captions, cells)]
+        needed = _widths([[""]] * len(heads), cells)
+        titles = [
+            textwrap.wrap(head, max(width, _NARROW_HEAD)) if len(head) > _LONGEST_HEAD else [head]
+            for head, width in zip(heads, needed)
+        ]
+    widths = _widths(titles, cells)
+    for number, part in enumerate(_parts(widths, keys, room)):
+        if number:
+            print()
+        head_lines = zip_longest(*(reversed(titles[j]) for j in part), fillvalue="")
+        for line in reversed(list(head_lines)):
+            print(_aligned(line, [widths[j] for j in part]))
+        for row, caption, previous in zip(cells, captions, ["", *captions]):
+            if caption and caption != previous:
+                print_folded(caption)
+            print(_aligned([row[j] for j in part], [widths[j] for j in part]))
 
 
 def rate_text(rate: float, interval: tuple[float, float]) -> str:
+    """A rate and its interval, to three figures."""
     return f"{rate:.3g} ({interval[0]:.3g} to {interval[1]:.3g})"
+
+
+def _parts(widths: Sequence[int], keys: Sequence[int], room: int) -> list[list[int]]:
+    """The columns of each part: the keys, and as many others as fit, but one at least."""
+    parts = [list(keys)]
+    for column in range(len(widths)):
+        if column not in keys:
+            if (
+                len(parts[-1]) > len(keys)
+                and _span([widths[j] for j in (*parts[-1], column)]) > room
+            ):
+                parts.append(list(keys))
+            parts[-1].append(column)
+    return [sorted(part) for part in parts]
+
+
+def _widths(titles: Sequence[Sequence[str]], cells: Sequence[Sequence[str]]) -> list[int]:
+    columns = ([*title, *(row[j] for row in cells)] for j, title in enumerate(titles))
+    return [max(map(_width, column), default=0) for column in columns]
+
+
+def _span(widths: Sequence[int]) -> int:
+    return sum(widths) + len(_GAP) * (len(widths) - 1)
+
+
+def _aligned(cells: Sequence[str], widths: Sequence[int]) -> str:
+    return _GAP.join(c + " " * (width - _width(c)) for c, width in zip(cells, widths)).rstrip()
+
+
+def _folded(text: str, room: int) -> list[str]:
+    lines = [""]
+    for word in re.findall(r"[^ /]*[ /]|[^ /]+", text):
+        for piece in [word] if _width(word) <= room else re.findall(r"\d{1,20}|.", word):
+            if lines[-1] and _width(lines[-1] + piece.rstrip()) > room:
+                lines.append("")
+            lines[-1] += piece
+    return [line.rstrip() for line in lines]
+
+
+def _width(text: str) -> int:
+    """In cells, of which a Chinese character takes two."""
+    from rich.cells import cell_len
+
+    return cell_len(text)

@@ -30,8 +30,13 @@ class Channel(Protocol):
 
 
 class CheckedChannel(ABC):
+    """Checks the arguments of `transmit`, and leaves the damage to `_disturb`."""
+
     def transmit(self, sent: ArrayLike, field: FiniteField, rng: np.random.Generator) -> Received:
-        """See `Channel.transmit`. `sent` is not modified."""
+        """The received labels, and the mask of erasures or None. `sent` is not modified.
+
+        The last two axes are time steps and lanes. Earlier axes index separate transmissions.
+        """
         check_labels_fit(check_type("field", field, FiniteField))
         if not isinstance(rng, np.random.Generator):
             raise TypeError(f"rng must be a numpy.random.Generator, got {describe(rng)}")
@@ -70,6 +75,7 @@ class SymmetricChannel(CheckedChannel):
     """
 
     probability: float
+    """The chance that a symbol is wrong."""
 
     def __post_init__(self) -> None:
         self._settle_probability("probability")
@@ -83,6 +89,7 @@ class ErasureChannel(CheckedChannel):
     """Each symbol, with this probability, is zeroed and marked as erased."""
 
     probability: float
+    """The chance that a symbol is erased."""
 
     def __post_init__(self) -> None:
         self._settle_probability("probability")
@@ -96,6 +103,7 @@ class FixedWeightChannel(CheckedChannel):
     """Exactly `weight` symbols of every row are wrong."""
 
     weight: int
+    """The number of wrong symbols in a row."""
 
     def __post_init__(self) -> None:
         self._settle_count("weight")
@@ -109,7 +117,9 @@ class FailedLanesChannel(CheckedChannel):
     """In each transmission, `lanes` lanes are wrong at every step, or are marked as erased."""
 
     lanes: int
+    """The number of lanes that fail, chosen anew for each transmission."""
     erased: bool = False
+    """Whether the receiver is told which."""
 
     def __post_init__(self) -> None:
         self._settle_count("lanes")
@@ -129,9 +139,13 @@ class GilbertElliottChannel(CheckedChannel):
     """
 
     to_bad: float
+    """The chance that a burst starts at a symbol, in the good state."""
     to_good: float
+    """The chance that it ends, in the bad state."""
     bad_error_rate: float = 1.0
+    """The chance that a symbol inside a burst is wrong."""
     good_error_rate: float = 0.0
+    """The chance that any other symbol is wrong."""
 
     def __post_init__(self) -> None:
         for name in ("to_bad", "to_good", "bad_error_rate", "good_error_rate"):
@@ -152,11 +166,13 @@ class GilbertElliottChannel(CheckedChannel):
 
 
 def random_labels(bound: int, shape: tuple[int, ...], rng: np.random.Generator) -> Labels:
+    """Uniform below `bound`, in the smallest type."""
     labels: Labels = rng.integers(0, bound, shape, dtype=np.min_scalar_type(bound - 1))
     return labels
 
 
 def choose(name: str, count: int, shape: tuple[int, ...], rng: np.random.Generator) -> Mask:
+    """A mask with `count` random entries set in each row."""
     check_integer(name, count, 0, shape[-1])
     return rng.permuted(np.broadcast_to(np.arange(shape[-1]) < count, shape), axis=-1)
 

@@ -97,6 +97,7 @@ class _Cluster(Executor):
         return sum(threads.values())
 
     def lost(self, cause: str = "") -> ConnectionError:
+        """The error to raise."""
         return ConnectionError(f"lost the Dask cluster at {self._address}{cause}")
 
     @staticmethod

@@ -3,11 +3,13 @@
 from dataclasses import astuple, dataclass
 from math import sqrt
 from statistics import NormalDist
+from typing import Literal
 
 from orecodes.validation import describe
 
 
 def wilson_interval(rate: float, trials: float, confidence: float = 0.95) -> tuple[float, float]:
+    """The rates p with (rate - p)^2 <= z^2 p (1 - p) / trials, for the normal quantile z."""
     if not 0 < confidence < 1:
         raise ValueError(f"confidence must be between 0 and 1, got {describe(confidence)}")
     if trials == 0:
@@ -28,11 +30,13 @@ class ErrorCounts:
     """
 
     trials: int = 0
+    """The words, or frames, that were sent."""
     detected: int = 0
     """Trials with a row refused and none miscorrected."""
     miscorrected: int = 0
     """Trials with a row that was marked ok and was wrong."""
     symbols: int = 0
+    """The message symbols that were sent."""
     symbol_errors: int = 0
     """Message symbols that were wrong or in a refused row."""
     symbol_error_squares: int = 0
@@ -41,22 +45,31 @@ class ErrorCounts:
     def __add__(self, other: "ErrorCounts") -> "ErrorCounts":
         if not isinstance(other, ErrorCounts):
             return NotImplemented
-        return ErrorCounts(*(a + b for a, b in zip(astuple(self), astuple(other))))
+        total = ErrorCounts(*(a + b for a, b in zip(astuple(self), astuple(other))))
+        return of_frames(total) if "frame" in (self.unit, other.unit) else total
+
+    @property
+    def unit(self) -> Literal["word", "frame"]:
+        """What `simulate` sent in each trial. It labels plots, and plays no part in equality."""
+        return "frame" if "_of_frames" in vars(self) else "word"
 
     @property
     def word_errors(self) -> int:
+        """The words, or frames, that were lost: `detected + miscorrected`."""
         return self.detected + self.miscorrected
 
     @property
     def word_error_rate(self) -> float:
+        """`word_errors / trials`, which for a stream is the frame error rate. 0 with no trials."""
         return self.word_errors / max(self.trials, 1)
 
     @property
     def symbol_error_rate(self) -> float:
+        """`symbol_errors / symbols`, or 0 with no trials."""
         return self.symbol_errors / max(self.symbols, 1)
 
     def word_error_interval(self, confidence: float = 0.95) -> tuple[float, float]:
-        """Wilson's score interval."""
+        """Wilson's score interval for `word_error_rate`."""
         return wilson_interval(self.word_error_rate, self.trials, confidence)
 
     def symbol_error_interval(self, confidence: float = 0.95) -> tuple[float, float]:
@@ -70,3 +83,11 @@ class ErrorCounts:
             trials * rate * (1 - rate) * self.symbols**2 / spread if spread > 0 else trials
         )
         return wilson_interval(rate, min(independent, self.symbols), confidence)
+
+
+def of_frames(counts: ErrorCounts) -> ErrorCounts:
+    """Equal counts, whose unit is the frame."""
+    marked = ErrorCounts(*astuple(counts))
+    # Not a field, since programs rely on `astuple` and `asdict` giving the six counts.
+    object.__setattr__(marked, "_of_frames", True)
+    return marked

@@ -28,6 +28,8 @@ def _allowed(workers: int) -> int:
 
 
 class InlineExecutor(Executor):
+    """Runs each task as it is submitted."""
+
     def submit(self, fn: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> Future[T]:
         future: Future[T] = Future()
         future.set_result(fn(*args, **kwargs))
@@ -36,6 +38,7 @@ class InlineExecutor(Executor):
 
 @contextmanager
 def local_executor(workers: int) -> Iterator[Executor]:
+    """This process for one worker; otherwise a pool, which an exception stops at once."""
     if workers == 1:
         yield InlineExecutor()
         return

@@ -1,20 +1,121 @@
 """Error rates on a logarithmic scale, with their intervals."""
 
 import os
+import textwrap
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from math import isfinite
+from numbers import Real
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from orecodes.atomic import is_replaceable, replacing
 from orecodes.extras import require
-from orecodes.validation import check_choice
+from orecodes.notation.printable import printable
+from orecodes.simulation.counts import ErrorCounts, wilson_interval
+from orecodes.validation import as_integer, check_choice, check_sequence, check_type, describe
+
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_LINE_LENGTH, _SHORT_NAME = 70, 30
+_INCHES_A_LINE = 0.22
 
 
 class Point(NamedTuple):
+    """A rate and its interval, at one value of the channel's parameter."""
+
     x: float
     rate: float
     interval: tuple[float, float]
+
+
+def plot_error_rates(
+    values: Iterable[float] | Mapping[str, Iterable[float]],
+    counts: Iterable[ErrorCounts] | Mapping[str, Iterable[ErrorCounts]],
+    path: str | os.PathLike[str] | None = None,
+    *,
+    rate: Literal["word", "frame", "symbol"] | None = None,
+    x_label: str = "",
+    title: str = "",
+) -> "Figure":
+    """Draw what `simulate` returned against the channels' `values`, with 95% intervals.
+
+    Counts by name give a curve for each name, of the word (or frame) error rate unless `rate` is
+    "symbol". `values` may be by name too. One run's counts alone give both rates, and that of
+    miscorrections. Where no error was seen, a triangle marks the rate's upper bound.
+
+    The Matplotlib figure shows itself in a notebook, and is saved if `path` names a .png, .svg
+    or .pdf file. Names and labels are never read as formulas. It needs the extra `plot`.
+
+    >>> from orecodes import GF, BlockCodec, ReedSolomonCode, SymmetricChannel, simulate
+    >>> values = [0.05, 0.1, 0.2]
+    >>> channels = [SymmetricChannel(p) for p in values]
+    >>> codecs = {f"k = {k}": BlockCodec(ReedSolomonCode(GF(16), 15, k)) for k in (9, 11)}
+    >>> counts = {name: simulate(c, channels, trials=1000) for name, c in codecs.items()}
+    >>> plot_error_rates(values, counts, x_label="symbol error probability").axes[0].get_ylabel()
+    'word error rate, with its 95% interval'
+    """
+    if rate is not None:
+        check_choice("rate", rate, ("word", "frame", "symbol"))
+    check_type("x_label", x_label, str)
+    check_type("title", title, str)
+    runs = _checked_runs(values, counts)
+    units = {name: run[0][1].unit for name, run in runs.items()}
+    unit = " or ".join(sorted(set(units.values()), reverse=True))
+    if rate is None and not isinstance(counts, Mapping):
+        kinds = {f"{unit} errors": "word", "symbol errors": "symbol", "miscorrections": "silent"}
+        curves = {name: _curve(runs[""], kind) for name, kind in kinds.items()}
+        return plot_rates(path, curves, title, x_label)
+    is_mixed = rate != "symbol" and len(set(units.values())) > 1
+    curves = {
+        f"{name} ({units[name]}s)" if is_mixed else name: _curve(run, rate or "word")
+        for name, run in runs.items()
+    }
+    y_label = f"{'symbol' if rate == 'symbol' else unit} error rate"
+    return plot_rates(path, curves, title, x_label, y_label)
+
+
+def _checked_runs(
+    values: Iterable[float] | Mapping[str, Iterable[float]],
+    counts: Iterable[ErrorCounts] | Mapping[str, Iterable[ErrorCounts]],
+) -> dict[str, list[tuple[float, ErrorCounts]]]:
+    named = counts if isinstance(counts, Mapping) else {"": counts}
+    if not isinstance(values, Mapping):
+        values = dict.fromkeys(named, check_sequence("values", values))
+    runs = {}
+    for name, run in named.items():
+        where = f"counts[{describe(name)}]" if named is counts else "counts"
+        check_type("each name in counts", name, str)
+        if name not in values:
+            raise ValueError(f"values must have an entry for {where}, got {describe([*values])}")
+        xs = [_checked_value(x) for x in check_sequence("values", values[name])]
+        ys = [check_type(f"each of {where}", c, ErrorCounts) for c in check_sequence(where, run)]
+        if len(xs) != len(ys):
+            raise ValueError(f"{where} must have {len(xs)} entries, as values has, got {len(ys)}")
+        runs[name] = list(zip(xs, ys))
+    if not runs or not all(runs.values()):
+        raise ValueError(f"counts must have a point for each curve, got {describe(counts)}")
+    return runs
+
+
+def _checked_value(value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"each of values must be a number, got {describe(value)}")
+    if not isfinite(value):
+        raise ValueError(f"each of values must be finite, got {describe(value)}")
+    return float(value) if (whole := as_integer(value)) is None else whole
+
+
+def _curve(run: Iterable[tuple[float, ErrorCounts]], kind: str) -> list[Point]:
+    if kind == "symbol":
+        return [Point(x, c.symbol_error_rate, c.symbol_error_interval()) for x, c in run]
+    if kind == "silent":
+        rates = [(x, c.miscorrected / max(c.trials, 1), c.trials) for x, c in run]
+        return [Point(x, rate, wilson_interval(rate, trials)) for x, rate, trials in rates]
+    return [Point(x, c.word_error_rate, c.word_error_interval()) for x, c in run]
 
 
 def check_plot_path(path: str | os.PathLike[str]) -> str:
@@ -30,57 +131,75 @@ def check_plot_path(path: str | os.PathLike[str]) -> str:
 
 
 def plot_rates(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | None,
     curves: Mapping[str, Sequence[Point]],
     title: str,
     x_label: str,
-) -> None:
+    y_label: str = "rate",
+) -> "Figure":
     """A rate of zero has no place on the scale, so a triangle marks its upper bound."""
-    file_format = check_plot_path(path)
-    from matplotlib.figure import Figure
-    from matplotlib.ticker import MaxNLocator
+    file_format = None if path is None else check_plot_path(path)
+    require("matplotlib", "plot")
+    from orecodes.simulation.figure import SelfShowingFigure, scale_axes
 
-    figure = Figure(figsize=(7, 4.6), layout="constrained")
+    figure = SelfShowingFigure(figsize=(7, 4.6), layout="constrained")
     axes = figure.subplots()
-    xs = [point.x for points in curves.values() for point in points]
-    for index, (name, points) in enumerate(curves.items()):
-        seen, colour = sorted(point for point in points if point.rate), f"C{index}"
-        below = [point.rate - point.interval[0] for point in seen]
-        above = [point.interval[1] - point.rate for point in seen]
-        axes.errorbar(
-            [point.x for point in seen],
-            [point.rate for point in seen],
-            yerr=[below, above],
-            label=name,
-            color=colour,
-            marker="osD^"[index % 4],
-            markersize=max(8 - 2 * index, 3),
-            linestyle=("-", "--", ":", "-.")[index % 4],
-            capsize=3,
-        )
-        unseen = [point for point in points if not point.rate]
-        axes.plot(
-            [p.x for p in unseen],
-            [p.interval[1] for p in unseen],
-            "v",
-            color=colour,
-            mfc="none",
-            ms=max(12 - 3 * index, 4),
-        )
-    if any(not point.rate for points in curves.values() for point in points):
-        axes.plot([], [], "v", color="grey", mfc="none", label="none seen: upper bound")
-    axes.set_yscale("log")
-    if all(isinstance(x, int) for x in xs):
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    elif min(xs) > 0 and max(xs) >= 10 * min(xs):
-        axes.set_xscale("log")
+    drawn = {name: _draw(axes, points, j) for j, (name, points) in enumerate(curves.items())}
+    entries = [(_wrapped(name), handle) for name, handle in drawn.items() if name]
+    points = [point for curve in curves.values() for point in curve]
+    if any(not point.rate for point in points):
+        (triangle,) = axes.plot([], [], "v", color="grey", mfc="none")
+        entries.append(("none seen: upper bound", triangle))
+    scale_axes(axes, [point.x for point in points])
     # A title holds a user's file name, which must not be read as a formula.
-    axes.set_title(title, parse_math=False)
-    axes.set_xlabel(x_label, parse_math=False)
-    axes.set_ylabel("rate, with its 95% interval")
+    axes.set_title(_wrapped(title), parse_math=False)
+    axes.set_xlabel(_wrapped(x_label), parse_math=False)
+    axes.set_ylabel(f"{y_label}, with its 95% interval")
     axes.grid(alpha=0.3)
-    for text in axes.legend().get_texts():
-        text.set_parse_math(False)
-    with replacing(path) as stream, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(stream, format=file_format, dpi=130)
+    if entries:
+        _add_legend(figure, entries)
+    if path is not None:
+        with replacing(path) as stream, warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+            figure.savefig(stream, format=file_format, dpi=130)
+    return figure
+
+
+def _draw(axes: "Axes", points: Sequence[Point], index: int) -> "Artist":
+    """Markers shrink from curve to curve, so that curves which coincide can all be seen."""
+    seen, unseen = sorted(p for p in points if p.rate), [p for p in points if not p.rate]
+    below = [max(point.rate - point.interval[0], 0) for point in seen]
+    above = [max(point.interval[1] - point.rate, 0) for point in seen]
+    bars = axes.errorbar(
+        [point.x for point in seen],
+        [point.rate for point in seen],
+        yerr=[below, above],
+        color=f"C{index}",
+        marker="osD^"[index % 4],
+        markersize=max(8 - 2 * index, 3),
+        linestyle=("-", "--", ":", "-.")[index % 4],
+        capsize=3,
+    )
+    bounds = [p.x for p in unseen], [p.interval[1] for p in unseen]
+    axes.plot(*bounds, "v", color=f"C{index}", mfc="none", ms=max(12 - 3 * index, 4))
+    return bars.lines[0]
+
+
+def _add_legend(figure: "Figure", entries: Sequence[tuple[str, "Artist"]]) -> None:
+    """A large legend goes below the curves, which it would otherwise hide."""
+    names, handles = zip(*entries)
+    # The names are set afterwards, since Matplotlib may drop one that starts with an underscore.
+    blanks = [" "] * len(names)
+    if len(names) <= 6 and max(map(len, names)) <= _SHORT_NAME:
+        legend = figure.axes[0].legend(handles, blanks)
+    else:
+        legend = figure.legend(handles, blanks, loc="outside lower center", frameon=False)
+        lines = sum(name.count("\n") + 1 for name in names)
+        figure.set_figheight(figure.get_figheight() + _INCHES_A_LINE * lines)
+    for text, name in zip(legend.get_texts(), names):
+        text.set(text=name, parse_math=False)
+
+
+def _wrapped(text: str) -> str:
+    lines = map(printable, text.split("\n"))
+    return "\n".join(textwrap.fill(line, _LINE_LENGTH, break_on_hyphens=False) for line in lines)

@@ -24,8 +24,11 @@ class RankChannel(CheckedChannel):
     """
 
     sigma: Frobenius
+    """Ranks are taken over its fixed field."""
     rank: int
+    """The rank of each row's error, or the sum of its blocks' ranks."""
     blocks: tuple[int, ...] | None = None
+    """The lengths of the blocks, in order. None makes the row one block."""
 
     def __post_init__(self) -> None:
         most = order = check_type("sigma", self.sigma, Frobenius).order

@@ -1,146 +1,194 @@
-"""Results files, in CSV or JSON: a record for each channel, rewritten whole as counts come in."""
+"""Results files, in CSV or JSON: rewritten whole as counts come in, and never losing any."""
 
 import os
 import secrets
 from collections.abc import Sequence
-from dataclasses import asdict
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from orecodes.atomic import is_lock, is_replaceable, patiently, replacing
+from orecodes.codecs.stream.codec import decoder_version
 from orecodes.limits import MAX_RESULTS_BYTES
 from orecodes.simulation.channels import Channel
-from orecodes.simulation.counts import ErrorCounts
-from orecodes.simulation.tables import StoredRecord, read_table, same_text, table_bytes
-from orecodes.simulation.trials import Experiment
+from orecodes.simulation.records import Record
+from orecodes.simulation.tables import comparable, read_table, table_bytes
+from orecodes.simulation.trials import Experiment, Settings
 from orecodes.validation import describe
 
-FORMAT = 1
-
 _LOCK_SECONDS = 10
-_MOVED = "; the channels are in another order, so if the rows were sorted, put them back"
-
-Record = dict[str, str | int | float | None]
-
-
-def summary(counts: ErrorCounts) -> Record:
-    """The counts, with the rates and their 95% intervals."""
-    word_low, word_high = counts.word_error_interval()
-    symbol_low, symbol_high = counts.symbol_error_interval()
-    return {
-        **asdict(counts),
-        "word_error_rate": counts.word_error_rate,
-        "word_error_low": word_low,
-        "word_error_high": word_high,
-        "symbol_error_rate": counts.symbol_error_rate,
-        "symbol_error_low": symbol_low,
-        "symbol_error_high": symbol_high,
-    }
 
 
 class ResultsFile:
-    def __init__(
-        self, path: str | os.PathLike[str], experiment: Experiment, channels: Sequence[Channel]
-    ) -> None:
-        self._path, self._experiment = Path(path), experiment
-        if (suffix := self._path.suffix.lower()) not in (".csv", ".json"):
+    """The records that a file holds, and those of this run. With no path, nothing is stored."""
+
+    def __init__(self, path: str | os.PathLike[str] | None) -> None:
+        self._path = None if path is None else Path(path)
+        self._is_json = self._path is not None and self._path.suffix.lower() == ".json"
+        if self._path and not self._is_json and self._path.suffix.lower() != ".csv":
             raise ValueError(f"results must name a .csv or .json file, got {describe(str(path))}")
-        self._is_json = suffix == ".json"
-        settings = experiment.settings()
-        self._settings: list[Record] = [
-            {"format": FORMAT, **settings, "channel": repr(channel)} for channel in channels
-        ]
-        self._notes: list[dict[str, object]] = [{} for _ in channels]
         # A pipe or a log cannot be rewritten, so it gets the last counts only.
-        self._is_kept = is_replaceable(path)
+        self._is_kept = path is not None and is_replaceable(path)
+        self._has_places = True
+        self._stored = patiently(self._read, _LOCK_SECONDS)
+        self._claimed: list[Record] = []
 
-    def write(self, counts: Sequence[ErrorCounts]) -> None:
-        if self._is_kept:
-            patiently(lambda: self._write(self._path, counts), _LOCK_SECONDS)
+    def holds(self, experiment: Experiment, channels: Sequence[Channel], version: int) -> bool:
+        """Whether there is a record of each channel, for this version of the codec's decoder."""
+        subjects = {record.subject for record in self._stored}
+        return all(
+            (experiment.settings, version, comparable(repr(c))) in subjects for c in channels
+        )
 
-    def write_unless_locked(self, counts: Sequence[ErrorCounts]) -> None:
-        try:
-            if self._is_kept:
-                self._write(self._path, counts)
-        except OSError as error:
-            if not is_lock(error):
-                raise
+    def check_suits(self, experiments: Sequence[tuple[Experiment, str]]) -> None:
+        """Refuse counts that a reader would take for those of these experiments and code files."""
+        codecs = {experiment.settings.identity for experiment, _ in experiments}
+        held = {record.settings.identity for record in self._stored}
+        for experiment, name in experiments:
+            ours = experiment.settings
+            for record in self._stored:
+                theirs, other_name = record.settings, comparable(record.code_file)
+                is_alike = (
+                    ours.identity not in held
+                    and theirs.identity not in codecs
+                    and theirs.codec == ours.codec
+                    and (not name or other_name in ("", comparable(name)))
+                )
+                is_compared = is_alike or theirs.identity == ours.identity
+                self._check_same(Settings._fields if is_compared else ("seed",), theirs, ours)
 
-    def write_last(self, counts: Sequence[ErrorCounts]) -> None:
-        """If the file stays locked, the counts go beside it, and the error says where."""
-        try:
-            patiently(lambda: self._write(self._path, counts), _LOCK_SECONDS)
-        except OSError as error:
-            if not is_lock(error):
-                raise
-            spare = self._path.with_stem(f"{self._path.stem}-{secrets.token_hex(3)}")
-            self._write(spare, counts)
-            cause = f"{error.strerror}; the counts are in {spare} instead"
-            raise type(error)(error.errno, cause, str(self._path)) from None
-
-    def _write(self, path: Path, counts: Sequence[ErrorCounts]) -> None:
-        records = [
-            {**settings, **summary(c), "place": place}
-            for place, (settings, c) in enumerate(zip(self._settings, counts))
-        ]
-        with replacing(path, patience=0) as stream:
-            stream.write(table_bytes(records, self._notes, self._is_json))
-
-    def read(self) -> list[ErrorCounts]:
-        """The counts so far, which are zero if the file is missing or empty."""
-        if not (self._is_kept and self._path.exists() and self._path.stat().st_size):
-            return [ErrorCounts()] * len(self._settings)
-        try:
-            records = self._records()
-            counts = [ErrorCounts(*map(record.number, asdict(ErrorCounts()))) for record in records]
-            difference = self._difference(records)
-        except ValueError as cause:
-            raise ValueError(
-                f"{self._path}: not a whole results file ({cause}); mend it, or name another file"
-            ) from None
-        if difference:
-            raise ValueError(
-                f"{self._path}: made with other settings ({difference}); name another file"
-            )
-        if not all(map(self._is_possible, counts)):
+    def resume(
+        self, experiment: Experiment, channels: Sequence[Channel], code_file: str = ""
+    ) -> tuple[Experiment, list[Record]]:
+        """The experiment with the decoder that began it, and a record for each channel."""
+        held = [record for record in self._stored if record.settings == experiment.settings]
+        latest = decoder_version(experiment.codec)
+        version = max((record.decoder_version for record in held), default=latest)
+        if version > latest:
+            raise self._mismatch(f"decoder_version: {describe(version)} there, {latest} here")
+        if not all(experiment.could_count(record.counts, record.max_trials) for record in held):
             raise ValueError(
                 f"{self._path}: its counts cannot come from this run; name another file"
             )
-        ours = {*self._settings[0], *summary(ErrorCounts()), "place"}
-        self._notes = [record.other_than(ours) for record in records]
-        return counts
+        limits = experiment.trials, experiment.max_errors
+        fresh = [
+            Record(experiment.settings, version, repr(channel), place, *limits, code_file)
+            for place, channel in enumerate(channels)
+        ]
+        if not self._has_places:
+            self._check_order(held, fresh)
+        known = {_key(r): r for r in (*held, *self._claimed) if r.counts.trials}
+        records = _matched(fresh, list(known.values()))
+        # Two names for one code share their records.
+        claimed = {_key(record): record for record in self._claimed}
+        records = [claimed.setdefault(_key(record), record) for record in records]
+        self._claimed = list(claimed.values())
+        for record in records:
+            record.code_file = record.code_file or code_file
+        return experiment.with_decoder(version), records
 
-    def _records(self) -> list[StoredRecord]:
-        """In the order of the run, if they say what that was: a spreadsheet may sort them."""
-        if self._path.stat().st_size > MAX_RESULTS_BYTES:
-            raise ValueError("it is too large")
-        records = read_table(patiently(self._path.read_bytes, _LOCK_SECONDS), self._is_json)
-        if all(record.has("place") for record in records):
-            records.sort(key=lambda record: record.number("place"))
-        return records
+    def write(self) -> None:
+        """Save the counts, waiting a while if the file is locked."""
+        if self._is_kept:
+            patiently(lambda: self._write(self._path), _LOCK_SECONDS)
 
-    def _difference(self, records: list[StoredRecord]) -> str | None:
-        if len(records) != len(self._settings):
-            return f"channels: {len(records)} there, {len(self._settings)} here"
-        for record, settings in zip(records, self._settings):
-            for key, wanted in settings.items():
-                if isinstance(wanted, int) and record.has(key):
-                    if (number := record.number(key)) != wanted:
-                        return f"{key}: {describe(number)} there, {describe(wanted)} here"
-                elif not same_text(stored := record.text(key), wanted):
-                    difference = f"{key}: {describe(stored)} there, {describe(wanted)} here"
-                    moved = key == "channel" and any(
-                        same_text(other.text(key), wanted) for other in records
-                    )
-                    return difference + (_MOVED if moved else "")
-        return None
+    def write_unless_locked(self) -> None:
+        """Save the counts, or leave them for the next save."""
+        try:
+            if self._is_kept:
+                self._write(self._path)
+        except OSError as error:
+            if not is_lock(error):
+                raise
 
-    def _is_possible(self, counts: ErrorCounts) -> bool:
-        experiment = self._experiment
-        per_trial = experiment.frame_length * experiment.codec.dimension
-        return (
-            min(asdict(counts).values()) >= 0
-            and counts.word_errors <= counts.trials <= experiment.trials
-            and (counts.trials == experiment.trials or counts.trials % experiment.batch_size == 0)
-            and counts.symbol_errors <= counts.symbols == counts.trials * per_trial
-            and counts.symbol_error_squares <= counts.symbol_errors * per_trial
+    def write_last(self) -> None:
+        """If the file stays locked, the counts go beside it, and the error says where."""
+        try:
+            patiently(lambda: self._write(self._path), _LOCK_SECONDS)
+        except OSError as error:
+            if not (self._path and is_lock(error)):
+                raise
+            spare = self._path.with_stem(f"{self._path.stem}-{secrets.token_hex(3)}")
+            self._write(spare)
+            cause = f"{error.strerror}; the counts are in {spare} instead"
+            raise type(error)(error.errno, cause, str(self._path)) from None
+
+    def _write(self, path: Path | None) -> None:
+        if path is None:
+            return
+        # Another run may have added to the file since.
+        with suppress(ValueError, OSError):
+            self._stored = self._read() or self._stored
+        records = _merged(self._stored, self._claimed)
+        fields, notes = [r.fields() for r in records], [r.notes for r in records]
+        with replacing(path, patience=0) as stream:
+            stream.write(table_bytes(fields, notes, self._is_json))
+
+    def _read(self) -> list[Record]:
+        path = self._path
+        if not (path and self._is_kept and path.exists() and path.stat().st_size):
+            return []
+        try:
+            if path.stat().st_size > MAX_RESULTS_BYTES:
+                raise ValueError("it is too large")
+            if not (table := read_table(path.read_bytes(), self._is_json)):
+                raise ValueError("it has no records")
+            self._has_places = all(stored.has("place") for stored in table)
+            return [Record.read(stored, index) for index, stored in enumerate(table)]
+        except ValueError as cause:
+            raise ValueError(
+                f"{path}: not a whole results file ({cause}); mend it, or name another file"
+            ) from None
+
+    def _check_order(self, held: list[Record], fresh: list[Record]) -> None:
+        """Only their order tells the seeds of records with no place, and it may have changed."""
+        stored = [record.subject for record in held]
+        wanted = [record.subject for record in fresh]
+        shorter, longer = sorted(
+            ([s for s in stored if s in wanted], [s for s in wanted if s in stored]), key=len
         )
+        remaining = iter(longer)
+        if not all(subject in remaining for subject in shorter):
+            raise self._mismatch(
+                "the channels are in another order, so if the rows were sorted, put them back"
+            )
+
+    def _check_same(self, keys: Sequence[str], theirs: Settings, ours: Settings) -> None:
+        for key in keys:
+            if (there := getattr(theirs, key)) != (here := getattr(ours, key)):
+                raise self._mismatch(f"{key}: {describe(there)} there, {describe(here)} here")
+
+    def _mismatch(self, difference: str) -> ValueError:
+        return ValueError(
+            f"{self._path}: made with other settings ({difference}); name another file"
+        )
+
+
+def _key(record: Record) -> tuple[object, int]:
+    return record.subject, record.place
+
+
+def _matched(fresh: list[Record], begun: list[Record]) -> list[Record]:
+    """For each fresh record, the begun one in its place, or one that has moved, or itself."""
+    in_place, wanted = {_key(record): record for record in begun}, set(map(_key, fresh))
+    moved: dict[object, list[Record]] = {}
+    for record in sorted(begun, key=lambda record: -record.place):
+        if _key(record) not in wanted:
+            moved.setdefault(record.subject, []).append(record)
+    return [in_place.get(_key(r)) or (moved.get(r.subject) or [r]).pop() for r in fresh]
+
+
+def _merged(stored: list[Record], ours: list[Record]) -> list[Record]:
+    """Ours take the rows that they had, in the run's order, and then new rows at the end."""
+    latest, subjects = {_key(record): record for record in ours}, {r.subject for r in ours}
+    rows: list[Record | None] = []
+    for record in stored:
+        if own := latest.get(_key(record)):
+            is_ahead = record.counts.trials > own.counts.trials
+            latest[_key(record)] = record if is_ahead else replace(own, notes=record.notes)
+            rows.append(None)
+        elif record.counts.trials or record.notes or record.subject not in subjects:
+            rows.append(record)
+    remaining = iter(latest.values())
+    filled = [row or next(remaining, None) for row in rows]
+    return [*filter(None, filled), *remaining]

@@ -2,24 +2,27 @@
 
 import os
 import time
+import warnings
 from collections import deque
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import Executor, Future
 from contextlib import ExitStack
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from orecodes.codecs.codec import Codec
-from orecodes.limits import MAX_SEED, MAX_TRIAL_SYMBOLS, MAX_TRIALS, MAX_WORKERS
+from orecodes.codecs.stream.codec import decoder_version
+from orecodes.limits import MAX_WORKERS
 from orecodes.simulation.channels import Channel
-from orecodes.simulation.counts import ErrorCounts
+from orecodes.simulation.counts import ErrorCounts, of_frames
 from orecodes.simulation.executors import local_executor, usable_cores
+from orecodes.simulation.records import Record
 from orecodes.simulation.results import ResultsFile
 from orecodes.simulation.trials import Experiment
 from orecodes.validation import check_integer, check_sequence, check_type, describe
 
 _SECONDS_BETWEEN_SAVES = 0.2
-_DEFAULT_FRAME_LENGTH = 100
 
 
 def simulate(
@@ -41,8 +44,12 @@ def simulate(
     channel stops after `trials`, or with the batch that brings its word errors to `max_errors`.
 
     The counts depend on the seed, never on the workers. More than one worker means processes,
-    unless an `executor` is given. `results` names a .csv or .json file, which is kept up to date
-    and resumed from. `progress` is told a channel's index and its counts after each batch.
+    unless an `executor` is given. `progress` is told a channel's index and its counts after each
+    batch.
+
+    `results` names a .csv or .json file, which is kept up to date and resumed from. It can gain
+    channels, codecs and trials, and loses none: counts past `trials` are returned whole. A codec
+    that it began with an earlier decoder goes on with that decoder, under a warning.
 
     Processes import the script that starts them, except where they are forked. So a script with
     more than one worker must call this under `if __name__ == "__main__":`.
@@ -53,44 +60,105 @@ def simulate(
     >>> [c.word_error_rate for c in counts]
     [0.0, 1.0]
     """
-    experiment = _experiment(codec, trials, max_errors, seed, frame_length)
-    points = _check_channels(channels, codec)
+    experiment = Experiment.checked(codec, trials, max_errors, seed, frame_length)
+    points, store = check_channels(channels, codec), ResultsFile(results)
+    (sweep,) = plan(store, [(experiment, points, "")])
+    if sweep.is_outdated:
+        warnings.warn(f"{results}: {sweep.decoder_notice}", stacklevel=2)
+    run([sweep], store, workers, executor, progress)
+    return sweep.counts
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """One codec over its channels, with a record for each."""
+
+    experiment: Experiment
+    channels: Sequence[Channel]
+    records: Sequence[Record]
+    is_outdated: bool
+    """Whether the results file has chosen an earlier decoder than the codec's own."""
+
+    @property
+    def counts(self) -> tuple[ErrorCounts, ...]:
+        """For each channel, so far."""
+        in_frames = self.experiment.sends_frames
+        return tuple(of_frames(r.counts) if in_frames else r.counts for r in self.records)
+
+    @property
+    def decoder_version(self) -> int:
+        """The version behind all of the counts."""
+        return decoder_version(self.experiment.codec)
+
+    @property
+    def decoder_notice(self) -> str:
+        """What to tell the user of an outdated sweep."""
+        return (
+            f"begun with version {self.decoder_version} of the stream decoder, so all of these "
+            "counts are that decoder's; name another file to measure the current one"
+        )
+
+
+def plan(
+    store: ResultsFile, wanted: Sequence[tuple[Experiment, Sequence[Channel], str]]
+) -> list[Sweep]:
+    """A sweep for each experiment, its channels and its code file, from where the store ends."""
+    store.check_suits([(experiment, name) for experiment, _, name in wanted])
+    sweeps = []
+    for experiment, channels, name in wanted:
+        resumed, records = store.resume(experiment, channels, name)
+        is_outdated = decoder_version(resumed.codec) != decoder_version(experiment.codec)
+        sweeps.append(Sweep(resumed, channels, records, is_outdated))
+    return sweeps
+
+
+def run(
+    sweeps: Sequence[Sweep],
+    store: ResultsFile,
+    workers: int,
+    executor: Executor | None,
+    progress: Callable[[int, ErrorCounts], object] | None,
+) -> None:
+    """Finish every record. `progress` numbers the channels of all the sweeps in turn."""
     workers = check_integer("workers", workers, 1, MAX_WORKERS)
     if executor is not None:
         check_type("executor", executor, Executor)
-    store = None if results is None else ResultsFile(results, experiment, points)
-    counts = store.read() if store else [ErrorCounts()] * len(points)
-
+    points = [(s.experiment, *point) for s in sweeps for point in zip(s.channels, s.records)]
+    if all(experiment.is_finished(record.counts) for experiment, _, record in points):
+        return
     with ExitStack() as stack:
-        if store and not all(map(experiment.is_finished, counts)):
-            store.write(counts)
-            stack.callback(store.write_last, counts)
+        store.write()
+        stack.callback(store.write_last)
         pool = executor or stack.enter_context(local_executor(workers))
         ahead = 2 * (workers if executor is None else max(workers, usable_cores()))
         saved = time.monotonic()
-        for point, channel in enumerate(points):
-            batches = _batches(experiment, channel, point, counts[point].trials, pool, ahead)
+        for index, (experiment, channel, record) in enumerate(points):
+            batches = _batches(experiment, channel, replace(record), pool, ahead)
             stack.callback(batches.close)
-            while not experiment.is_finished(counts[point]):
-                counts[point] += next(batches)
-                if store and time.monotonic() - saved > _SECONDS_BETWEEN_SAVES:
-                    store.write_unless_locked(counts)
+            while not experiment.is_finished(record.counts):
+                record.add(next(batches), experiment)
+                if time.monotonic() - saved > _SECONDS_BETWEEN_SAVES:
+                    store.write_unless_locked()
                     saved = time.monotonic()
                 if progress:
-                    progress(point, counts[point])
+                    counts = record.counts
+                    progress(index, of_frames(counts) if experiment.sends_frames else counts)
             batches.close()
-    return tuple(counts)
 
 
 def _batches(
-    experiment: Experiment, channel: Channel, point: int, done: int, pool: Executor, ahead: int
+    experiment: Experiment, channel: Channel, start: Record, pool: Executor, ahead: int
 ) -> Generator[ErrorCounts, None, None]:
-    """The remaining batches' counts in order, with several batches under way at once."""
-    batches = range(done // experiment.batch_size, -(-experiment.trials // experiment.batch_size))
+    """What each remaining batch adds, in order, with several batches under way at once."""
+    size, done = experiment.batch_size, start.counts.trials
     running: deque[Future[ErrorCounts]] = deque()
     try:
-        for batch in batches:
-            running.append(pool.submit(experiment.run_batch, channel, point, batch))
+        for batch in range(done // size, -(-experiment.trials // size)):
+            if batch * size < done:
+                task = pool.submit(experiment.finish_batch, channel, start.place, start.counts)
+            else:
+                task = pool.submit(experiment.run_batch, channel, start.place, batch)
+            running.append(task)
             if len(running) > ahead or running[0].done():
                 yield running.popleft().result()
         while running:
@@ -100,24 +168,8 @@ def _batches(
             future.cancel()
 
 
-def _experiment(
-    codec: Codec, trials: int, max_errors: int | None, seed: int, frame_length: int | None
-) -> Experiment:
-    members = ("field", "length", "dimension", "memory", "encode", "decode")
-    if not all(hasattr(codec, member) for member in members):
-        raise TypeError(f"codec must be a Codec, such as BlockCodec(code), got {describe(codec)}")
-    if frame_length is None:
-        frame_length = _DEFAULT_FRAME_LENGTH if codec.memory else 1
-    return Experiment(
-        codec,
-        check_integer("seed", seed, 0, MAX_SEED),
-        check_integer("frame_length", frame_length, 1, MAX_TRIAL_SYMBOLS // codec.length),
-        check_integer("trials", trials, 1, MAX_TRIALS),
-        None if max_errors is None else check_integer("max_errors", max_errors, 1, MAX_TRIALS),
-    )
-
-
-def _check_channels(channels: Iterable[Channel], codec: Codec) -> tuple[Channel, ...]:
+def check_channels(channels: Iterable[Channel], codec: Codec) -> tuple[Channel, ...]:
+    """At least one, and each able to carry the codec's words."""
     points = check_sequence("channels", channels)
     check_integer("the number of channels", len(points), 1)
     for index, channel in enumerate(points):

@@ -16,7 +16,7 @@ class StoredRecord:
     """A row or an object. Its errors name the place, the field and the value."""
 
     def __init__(self, place: str, fields: Iterable[tuple[str, object]]) -> None:
-        self._place = place
+        self.place = place
         self._fields: dict[str, tuple[str, object]] = {}
         for name, value in fields:
             if (key := _key(name)) in self._fields:
@@ -24,6 +24,7 @@ class StoredRecord:
             self._fields[key] = name, value
 
     def has(self, key: str) -> bool:
+        """Whether the field is there and not empty."""
         return key in self._fields and bool(self.text(key))
 
     def text(self, key: str) -> str:
@@ -31,14 +32,19 @@ class StoredRecord:
         value = self._fields.get(key, (key, None))[1]
         return "" if value is None else plain(str(value)).strip()
 
-    def number(self, key: str) -> int:
+    def required(self, key: str) -> str:
+        """The text of a field that must not be empty."""
         if not self.has(key):
-            raise ValueError(f"{self._place} has no {key}")
+            raise ValueError(f"{self.place} has no {key}")
+        return self.text(key)
+
+    def number(self, key: str) -> int:
+        """A required whole number."""
+        text = self.required(key)
         try:
-            return whole_number(self.text(key))
+            return whole_number(text)
         except ValueError as cause:
-            value = describe(self.text(key))
-            raise ValueError(f"{self._place}: {key} is {value}, which {cause}") from None
+            raise ValueError(f"{self.place}: {key} is {describe(text)}, which {cause}") from None
 
     def other_than(self, keys: Collection[str]) -> dict[str, object]:
         """The remaining fields, as they were stored."""
@@ -61,6 +67,7 @@ def table_bytes(
 
 
 def read_table(content: bytes, as_json: bool) -> list[StoredRecord]:
+    """The records, in the file's order."""
     try:
         text = content.decode(encoding_of(content[:4]), "surrogateescape").removeprefix("\ufeff")
         return _objects(text) if as_json else _rows(text)
@@ -70,10 +77,9 @@ def read_table(content: bytes, as_json: bool) -> list[StoredRecord]:
         raise ValueError(str(error)) from None
 
 
-def same_text(stored: str, wanted: object) -> bool:
-    """A spreadsheet may keep or drop the apostrophe that marks a cell as text."""
-    first, second = (plain(t).removeprefix("'").split() for t in (stored, _cell(wanted)))
-    return first == second
+def comparable(text: str) -> str:
+    """A spreadsheet may change spaces, and keep or drop the apostrophe that marks text."""
+    return " ".join(plain(text).removeprefix("'").split())
 
 
 def _objects(text: str) -> list[StoredRecord]:
@@ -100,8 +106,9 @@ def _rows(text: str) -> list[StoredRecord]:
         if not plain("".join(cells)).strip():
             continue
         place = f"line {start + reader.line_num}"
-        # Such a row may end in the middle of a number.
-        if len(cells) < len(names) and _key(names[len(cells) - 1]) == "symbol_error_squares":
+        # Such a row may end in the middle of a number, or have lost its place.
+        rest = list(map(_key, names[len(cells) - 1 :]))
+        if len(rest) > 1 and (rest[0] == "symbol_error_squares" or "place" in rest[1:]):
             raise ValueError(f"{place} is cut short")
         columns = enumerate(zip_longest(names, cells, fillvalue=""), 1)
         fields = [(name or f"column {j}", cell) for j, (name, cell) in columns if name or cell]
