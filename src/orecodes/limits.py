@@ -1,6 +1,8 @@
 """The sizes past which input is refused. docs/limits.md states them for users."""
 
 MAX_FIELD_BITS = 2048
+MAX_LISTED_ELEMENTS = 2**24
+MAX_LOGARITHM_PRIME = 2**36
 MAX_MOBIUS_ORDER = 2**20
 MAX_CODE_LENGTH = 1024
 MAX_LINEARIZED_LENGTH = 2048

@@ -53,10 +53,15 @@ def check_type(name: str, value: object, kind: type[T]) -> T:
     return value
 
 
+class NoSequence:
+    """Marks what can be iterated, but is a mistake in place of a word or a list: a whole field."""
+
+
 def check_sequence(name: str, values: Iterable[T]) -> tuple[T, ...]:
     """Refuse what is not a sequence, and what only passes for one: text, sets and mappings."""
     if type(values) not in (tuple, list) and (
-        isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable)
+        isinstance(values, str | bytes | Mapping | Set | NoSequence)
+        or not isinstance(values, Iterable)
     ):
         raise TypeError(f"{name} must be a sequence, got {describe(values)}")
     return tuple(values)

@@ -6,7 +6,7 @@ from math import gcd
 import numpy as np
 import pytest
 
-from orecodes import GF, ReedSolomonCode
+from orecodes import GF, RationalFunctionField, ReedSolomonCode
 from support import vectors
 
 SMALL = [(2, None), (3, None), (7, None), (4, None), (9, "a^2 + 1"), (16, 0x1F), (256, 0x11B)]
@@ -89,3 +89,14 @@ def test_a_field_is_still_one_true_object(order):
     F = GF(order)
     assert F and F.one in F and 1 not in F
     assert np.array(F).shape == () and np.array([F, F]).shape == (2,)
+
+
+@pytest.mark.parametrize("order", [4, 2**64])
+def test_a_field_is_not_taken_for_a_word(order):
+    F = GF(order)
+    code = ReedSolomonCode(F, 3, 2)
+    assert F not in code
+    takers = [code.encode, code.decode, code.ring, code.ring.vanishing_polynomial]
+    for take in (*takers, RationalFunctionField(F).from_coefficients, lambda f: GF(8, f)):
+        with pytest.raises(TypeError, match="must be a sequence, got GF"):
+            take(F)

@@ -7,9 +7,8 @@ from math import isqrt
 from orecodes.fields.finite import FiniteField, FiniteFieldElement, label_of
 from orecodes.fields.finite.capabilities import least_generator
 from orecodes.fields.integers import Factors, factor_power_minus_one
+from orecodes.limits import MAX_LOGARITHM_PRIME
 from orecodes.validation import describe
-
-MAX_LOGARITHM_PRIME = 2**36
 
 # Baby steps are taken once and giant steps for each logarithm, so small tables are enlarged.
 _CHEAP_TABLE = 2**12

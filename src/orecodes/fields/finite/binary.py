@@ -6,9 +6,10 @@ products can be XORed together before it is reduced once.
 """
 
 from collections.abc import Callable, Iterable
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, reduce
 from itertools import compress
 from operator import xor
+from struct import Struct
 
 from orecodes.fields.finite.field import Definition, FiniteField, FiniteFieldElement
 from orecodes.fields.integers import from_digits
@@ -22,6 +23,12 @@ _TO_TEXT = bytes.maketrans(b"\0\1", b"01")
 
 def _spread(label: int) -> int:
     return int.from_bytes(format(label, "b").encode().translate(_TO_BYTES))
+
+
+@lru_cache(maxsize=1024)
+def _layout(degree: int, count: int) -> tuple[str, Callable[[bytes], tuple[bytes, ...]]]:
+    """How to write so many labels in binary, and how to cut that text into them."""
+    return f"0{count * degree}b", Struct(f"{degree}s" * count).unpack
 
 
 class BinaryElement(FiniteFieldElement):
@@ -47,14 +54,14 @@ class BinaryElement(FiniteFieldElement):
         return self
 
     def _inverse(self) -> "BinaryElement":
-        low, high, cofactor, other = self._to_label(), self._field._modulus_label, 1, 0
-        while low != 1:
-            shift = low.bit_length() - high.bit_length()
-            if shift < 0:
-                low, high, cofactor, other, shift = high, low, other, cofactor, -shift
-            low ^= high << shift
-            cofactor ^= other << shift
-        return self._field._from_label(cofactor)
+        # Each remainder carries its cofactor in its low bits, so that one XOR serves both.
+        field, room = self._field, self._field._degree + 1
+        low, high, done = self._to_label() << room | 1, field._modulus_label << room, 2 << room
+        while low >= done:
+            if low < high:
+                low, high = high, low
+            low ^= high << low.bit_length() - high.bit_length()
+        return field._from_label(low ^ 1 << room)
 
     def _power(self, exponent: int) -> "BinaryElement":
         power = self._field._from_label(1)
@@ -109,10 +116,9 @@ class BinaryField(FiniteField):
         ]
 
     def _unpack(self, packed: int, count: int) -> list[int]:
-        degree, read = self._degree, int.from_bytes
-        bits = format(packed, f"0{count * degree}b").encode().translate(_TO_BYTES)
-        stops = range(count * degree, 0, -degree)
-        return [read(bits[stop - degree : stop]) for stop in stops]
+        form, split = _layout(self._degree, count)
+        bits = format(packed, form).encode().translate(_TO_BYTES)
+        return list(map(int.from_bytes, split(bits)[::-1])) if count else []
 
     @cached_property
     def _frobenius_images(self) -> list[list[int]]:

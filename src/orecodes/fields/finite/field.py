@@ -7,15 +7,14 @@ from typing import TYPE_CHECKING, NamedTuple, SupportsIndex, cast
 
 from orecodes.fields.finite.element import FiniteFieldElement as FiniteFieldElement
 from orecodes.fields.integers import scattered
+from orecodes.limits import MAX_LISTED_ELEMENTS
 from orecodes.notation.algebra import Algebra
 from orecodes.notation.names import generator_meanings
 from orecodes.notation.printing import polynomial_text
-from orecodes.validation import as_integer, check_element, check_integer, describe
+from orecodes.validation import NoSequence, as_integer, check_element, check_integer, describe
 
 if TYPE_CHECKING:
     from orecodes.fields.units import Units
-
-MAX_LISTED_ELEMENTS = 2**24
 
 
 class AmbiguousIntegerError(ValueError):
@@ -32,7 +31,7 @@ class Definition(NamedTuple):
     """False for a default modulus that is no Conway polynomial: Sage's is then another."""
 
 
-class FiniteField:
+class FiniteField(NoSequence):
     """The field that `GF` returns.
 
     >>> from orecodes import GF
