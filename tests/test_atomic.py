@@ -4,12 +4,13 @@ import resource
 import subprocess
 import sys
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from orecodes import BlockCodec, ErrorCounts, SymmetricChannel, load_code, simulate
+from orecodes import BlockCodec, SymmetricChannel, load_code, simulate
 from orecodes.atomic import replacing
 from orecodes.cli.data.arrays import save_array
 from orecodes.cli.data.destination import open_records
@@ -32,9 +33,15 @@ def write_plot(path):
     plot_rates(path, {"rate": [Point(1, 0.5, (0.4, 0.6))]}, "title", "x")
 
 
+@cache
+def opened(path):
+    store, experiment = ResultsFile(path), Experiment(BlockCodec(load_code(BLOCK)), 0, 1, 1, None)
+    store.resume(experiment, [SymmetricChannel(0.1)])
+    return store
+
+
 def write_results(path):
-    experiment = Experiment(BlockCodec(load_code(BLOCK)), 0, 1, 1, None)
-    ResultsFile(path, experiment, [SymmetricChannel(0.1)]).write_unless_locked([ErrorCounts()])
+    opened(path).write_unless_locked()
 
 
 @contextmanager

@@ -30,7 +30,7 @@ def shortest_locator(
     """
     field, places = capabilities.sigma.field, range(len(series))
     zero, one = field.zero, field.one
-    row = [*series, [one]]
+    row = [*series, unit := [one]]
     pivots: list[list[list[E]]]
     pivots = [[[]] * i + [[zero] * count + [one]] + [[]] * (len(series) - i) for i in places]
     while (longest := max(lengths := list(map(len, row[:-1])))) >= len(row[-1]):
@@ -42,9 +42,8 @@ def shortest_locator(
         row[place] = trim(remainder)
         for other, entry in enumerate(pivot):
             if entry and other != place:
-                pairs = zip_longest(
-                    row[other], capabilities.multiply(entry, quotient), fillvalue=zero
-                )
+                product = quotient if entry is unit else capabilities.multiply(entry, quotient)
+                pairs = zip_longest(row[other], product, fillvalue=zero)
                 row[other] = trim([a - b for a, b in pairs])
     locator = row[-1]
     # A pivot shorter than the locator would give another solution of the same degree.
