@@ -58,7 +58,7 @@ class Routes:
         pieces = self._bursts.runs(syndromes, mask)
         if not pieces or (mask is not None and self._fill_few(stream, mask, syndromes, pieces)):
             return []
-        self._correct_light(stream, mask, syndromes, pieces)
+        self._walk_pieces(stream, mask, syndromes, pieces)
         if not (doubts := self._bursts.correct(stream, mask, syndromes)):
             return []
         doubted = covered(doubted_spans(doubts, stream, self._reach), steps)
@@ -106,18 +106,18 @@ class Routes:
             self._fill_all(stream, self._erasures.solve(syndromes, mask, stream))
         )
 
-    def _correct_light(
+    def _walk_pieces(
         self, stream: Labels, mask: Mask | None, syndromes: Labels, pieces: list[Span]
     ) -> None:
         """Spare the burst route the pieces for which it could only agree, or fail.
 
-        docs/streams.md says why an error within the radius in every step is such a case.
+        docs/streams.md says why a walk can tell.
         """
         if self._diagonals is None or self._evidence.is_weak or self.guard < self._diagonals.span:
             return
         pieces = [(a, b) for a, b in pieces if mask is None or not mask[a:b].any()]
         if len(pieces) * _STEPS_WORTH_A_PIECE >= len(stream):
-            for start, stop in self._diagonals.correct_light(stream, pieces, self._checks.memory):
+            for start, stop in self._diagonals.correct_pieces(stream, pieces, self._checks.memory):
                 syndromes[start:stop] = 0
 
     def _dropouts(self, stream: Labels, doubted: Mask, confirmed: Mask) -> Mask:

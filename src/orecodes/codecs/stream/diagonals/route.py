@@ -1,4 +1,4 @@
-"""The two things that the diagonals do for a codec: light errors at once, and all else later."""
+"""What the diagonals do for a codec: easy pieces before the burst route, the rest after."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -41,20 +41,24 @@ class DiagonalRoute:
         self._remove(search.errors, runs(walked & covered(kept, len(stream))), stream)
         return kept
 
-    def correct_light(self, stream: Labels, pieces: Sequence[Span], memory: int) -> list[Span]:
-        """Explain what runs of syndromes it can by errors within the radius in every step.
+    def correct_pieces(self, stream: Labels, pieces: Sequence[Span], memory: int) -> list[Span]:
+        """Explain what runs of syndromes it can, by errors that no burst could be mistaken for.
 
         The checks that gave those runs have this `memory`, and no diagonal may meet two runs.
         """
         timeline, solved = Timeline(self._forwards, stream, None), []
         found: list[Terms] = []
         for start, stop in pieces:
-            walk = Walk(timeline, start, [])
-            if walk.run_lightly(min(stop, len(stream))) and not any(
-                walk.errors[max(stop - memory - start, 0) :]
+            walk, until = Walk(timeline, start, []), min(stop, len(stream))
+            # On a longer piece the burst route is soon done, and is the faster on failed lanes.
+            arrived = walk.run if stop - start <= self.span**2 else walk.run_lightly
+            if (
+                arrived(until)
+                and not any(walk.errors[max(stop - memory - start, 0) :])
+                and not any(map(self._forwards.could_deceive, filter(None, walk.errors)))
             ):
                 found += [()] * (start - len(found))
-                found += walk.errors
+                found += walk.errors[: until - start]
                 solved.append((start, stop))
         if not solved:
             return []

@@ -5,7 +5,7 @@ another, with a term for each wrong step. Sums are packed symbols, and values ar
 """
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 
@@ -32,7 +32,11 @@ class PowerSums:
         length, field = diagonals.length, arithmetic.field
         nodes = diagonals.labels(diagonals.root * np.arange(length))
         self._nodes: list[int] = arithmetic.logs[nodes].tolist()
-        self._position_of = {node: position for position, node in enumerate(self._nodes)}
+        self._single = {x: (j,) for j, x in enumerate(self._nodes)}
+        self._pair = {
+            (self.add(self.exp[x], self.exp[y]), self.exp[x + y]): (i, j)
+            for (i, x), (j, y) in combinations(enumerate(self._nodes), 2)
+        }
         # Entry [j][m] is the logarithm of x_m - x_j, and of 0 - x_j.
         self._gaps = arithmetic.logs[arithmetic.subtract(nodes, nodes[:, None])].tolist()
         self._negatives = [[(x + self._minus_one) % self._period] * length for x in self._nodes]
@@ -49,11 +53,11 @@ class PowerSums:
         leading, rest = self._eliminate(sums, erased, self._negatives)
         if not any(rest):
             return self._values(leading, erased)
-        wrong = self._locate(rest)
-        if not wrong or any(position in erased for position in wrong):
+        wrong = self.locate(rest)
+        if not wrong or (erased and any(position in erased for position in wrong)):
             return None
-        more, rest = self._eliminate(rest, wrong, self._negatives)
-        return None if any(rest) else self._values(leading + more, [*erased, *wrong])
+        more, _ = self._eliminate(rest[: len(wrong)], wrong, self._negatives)
+        return self._values(leading + more, [*erased, *wrong])
 
     def from_newton(self, sums: list[int], positions: Sequence[int]) -> Terms | None:
         """The terms at these positions, if any fit, with (x - x_0)...(x - x_(m-1)) for x^m."""
@@ -97,14 +101,37 @@ class PowerSums:
                 terms.append((position, log[total]))
         return tuple(terms)
 
-    def _locate(self, sums: list[int]) -> list[int]:
-        """The positions of the fewest terms that could give these sums, or none."""
-        if len(sums) > 1 and sums[0] and sums[1]:
-            log = self.log
-            ratio = (log[sums[1]] - log[sums[0]]) % self._period
-            if all(self.exp[log[a] + ratio] == b for a, b in pairwise(sums[1:])):
-                return [self._position_of[ratio]] if ratio in self._position_of else []
-        return self.locate_by_key_equation(sums) if len(sums) > 3 else []
+    def locate(self, sums: list[int]) -> Sequence[int]:
+        """The positions of the fewest terms that give these sums, if half as many will do."""
+        found = self._locate_one(sums) or self._locate_two(sums)
+        return found or (self.locate_by_key_equation(sums) if len(sums) > 5 else ())
+
+    def _locate_one(self, sums: list[int]) -> Sequence[int]:
+        """One term makes a geometric progression."""
+        if len(sums) < 2 or not (sums[0] and sums[1]):
+            return ()
+        exp, log = self.exp, self.log
+        ratio = (log[sums[1]] - log[sums[0]]) % self._period
+        for earlier, later in pairwise(sums):
+            if exp[log[earlier] + ratio] != later:
+                return ()
+        return self._single.get(ratio, ())
+
+    def _locate_two(self, sums: list[int]) -> Sequence[int]:
+        """Cramer's rule on the first four sums gives the sum and product of the two nodes."""
+        if len(sums) < 4:
+            return ()
+        exp, log, add, period = self.exp, self.log, self.add, self._period
+        a, b, c, d = log[sums[0]], log[sums[1]], log[sums[2]], log[sums[3]]
+        minus_b, minus_c = log[exp[b + self._minus_one]], log[exp[c + self._minus_one]]
+        if not (determinant := add(exp[a + c], exp[minus_b + b])):
+            return ()
+        inverse = period - log[determinant]
+        total = exp[log[add(exp[a + d], exp[minus_b + c])] + inverse]
+        product = exp[log[add(exp[b + d], exp[minus_c + c])] + inverse]
+        pair = self._pair.get((total, product), ())
+        fits = len(sums) == 4 or not any(self._eliminate(sums, pair, self._negatives)[1])
+        return pair if fits else ()
 
     def locate_by_key_equation(self, sums: list[int]) -> list[int]:
         try:
@@ -114,4 +141,6 @@ class PowerSums:
         logs = np.array([self._log_of[c] for c in locator.coefficients])
         terms = self._arithmetic.labels[logs[:, None] + self._inverse_powers[: len(logs)]]
         roots: list[int] = (self._arithmetic.total(terms) == 0).nonzero()[0].tolist()
-        return roots if len(roots) == locator.degree else []
+        # Of an odd number of sums, the key equation has not read the last.
+        fits = not any(self._eliminate(sums, roots, self._negatives)[1])
+        return roots if fits and len(roots) == locator.degree else []

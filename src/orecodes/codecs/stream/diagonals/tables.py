@@ -112,6 +112,17 @@ class Tables:
                 return True
         return False
 
+    def could_deceive(self, error: Terms) -> bool:
+        """Whether its first values fit another error, on lanes that a burst could afford."""
+        checks = self.diagonals.checks
+        if len(error) <= (radius := checks // 2):
+            return False
+        values = [self.sums.term(error, m) for m in range(checks)]
+        others = (self.sums.lightest(values[: checks - steps], ()) for steps in range(radius + 1))
+        return any(
+            other is not None and len(other) + steps <= radius for steps, other in enumerate(others)
+        )
+
     def from_labels(self, errors: Labels) -> list[Terms]:
         diagonals = self.diagonals
         logs = (diagonals.arithmetic.logs[errors] + diagonals.scales) % diagonals.period
