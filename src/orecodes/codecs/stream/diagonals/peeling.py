@@ -15,6 +15,8 @@ from orecodes.codecs.stream.diagonals.timeline import Timeline
 CLOSING_BITS = 28
 """A step whose guess has this much evidence is closed, and is never opened again."""
 
+_MOST_BOLD = 4  # errors in a guess
+
 
 class _Step:
     """`values` are those of the error's spectrum from index `first` on, as far as needed so far.
@@ -35,9 +37,15 @@ _EVIDENCE = attrgetter("evidence")
 
 
 class Peeling:
-    """Starts at the diagonal that follows the settled `errors`, and appends to them."""
+    """Starts at the diagonal that follows the settled `errors`, and appends to them.
 
-    def __init__(self, timeline: Timeline, diagonal: int, errors: list[Terms]) -> None:
+    A `bold` peeling guesses one value sooner, which frees shares but takes n times the work.
+    """
+
+    def __init__(
+        self, timeline: Timeline, diagonal: int, errors: list[Terms], bold: bool = False
+    ) -> None:
+        self._bold = bold
         self._timeline, self._tables, self._errors = timeline, timeline.tables, errors
         self._length, self._checks = self._tables.diagonals.length, self._tables.diagonals.checks
         self.diagonal = diagonal
@@ -140,10 +148,25 @@ class Peeling:
                     evidence = tables.evidence.of_guess(terms, erased, len(values))
                     if evidence > step.evidence:
                         step.guess, step.evidence = terms, evidence
+        if step.guess is None and self._bold:
+            self._guess_boldly(step)
         if step.guess and step.first:
             step.guess = tables.sums.delayed(step.guess, step.first)
         elif step.guess is None and len(values) == self._length:
             step.guess = tables.inverse_transform(values)
+
+    def _guess_boldly(self, step: _Step) -> None:
+        """With one value too few, try each lane as erased. Often only one error then fits."""
+        tables, values, erased = self._tables, step.values, step.erased
+        wrong, odd = divmod(len(values) - len(erased), 2)
+        if not (odd and 0 < wrong < _MOST_BOLD and len(values) < self._length - 1):
+            return
+        size = tables.evidence.error_bits[len(erased), wrong + 1]
+        if (evidence := float(len(values) * tables.evidence.symbol_bits - size)) > 0:
+            lanes = [lane for lane in range(self._length) if lane not in erased]
+            fits = (tables.sums.lightest(values, [*erased, lane]) for lane in lanes[wrong:])
+            if len(found := {tuple(sorted(fit)) for fit in fits if fit}) == 1:
+                step.guess, step.evidence = found.pop(), evidence
 
     def _failed_lanes(self) -> set[int]:
         """The lanes that were wrong in both of the last two settled steps, if they are few."""

@@ -33,10 +33,7 @@ class Walk:
             if self._has_reached(until):
                 return True
             self._take_back(settled)
-            settled = len(self.errors)
-            if not self._peel(Peeling(self._timeline, self.stop, self.errors), stalled):
-                return False
-            if not self._is_sound(settled):
+            if not self._peel_past(stalled):
                 return False
 
     def run_lightly(self, until: int) -> bool:
@@ -54,6 +51,14 @@ class Walk:
         """Start a walk whose origin is the oldest step on the anchor's diagonal."""
         peeling = Peeling.from_anchor(self._timeline, anchor, self.errors)
         return self._peel(peeling, anchor.diagonal + self._tables.diagonals.length)
+
+    def _peel_past(self, stalled: int) -> bool:
+        start, settled = self.stop, len(self.errors)
+        if not self._peel(Peeling(self._timeline, start, self.errors), stalled):
+            del self.errors[settled:]
+            if not self._peel(Peeling(self._timeline, start, self.errors, bold=True), stalled):
+                return False
+        return self._is_sound(settled)
 
     def _peel(self, peeling: Peeling, past: int) -> bool:
         survived = peeling.run(past)
