@@ -17,9 +17,8 @@ from orecodes.fields.arrays import Labels, Mask
 Bits = NDArray[np.float64]
 _Error = Sequence[tuple[int, int]]  # lanes, each with its value
 
-ENOUGH_BITS = 32
-"""The gain that must lie between a step and a failure."""
-
+# The gain that must lie between a step and a failure.
+_ENOUGH_BITS = 32
 # What each single step must have to spare. A tiny code cannot give it, and gives half its all.
 _MARGIN_BITS = 20
 
@@ -80,7 +79,7 @@ class Evidence:
             first, last = from_start and start == 0, to_end and stop == len(errors)
             part, needs = total[start : stop + 1], diagonals_needed[start:stop]
             # With no end to hold it, a correction has chosen its own past, and must pay for that.
-            if first or last or _deficits(-part).max() >= free_bits + ENOUGH_BITS:
+            if first or last or _deficits(-part).max() >= free_bits + _ENOUGH_BITS:
                 begin = start if first else stop - _followed_by_enough(-part[::-1], needs[::-1])
                 end = stop if last else start + _followed_by_enough(part, needs)
                 spans += [(begin, end)] if begin < end else []
@@ -130,5 +129,5 @@ def _moving_sums(values: Bits, width: int) -> Bits:
 
 def _followed_by_enough(total: Bits, needs: Labels) -> int:
     """How many of the first steps have enough gain after the last diagonal that they need."""
-    count = np.searchsorted(np.maximum.accumulate(total), total.max() - ENOUGH_BITS, "right")
+    count = np.searchsorted(np.maximum.accumulate(total), total.max() - _ENOUGH_BITS, "right")
     return int(np.searchsorted(np.maximum.accumulate(np.arange(len(needs)) + needs), count))

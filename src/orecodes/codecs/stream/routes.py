@@ -49,6 +49,7 @@ class Routes:
         self._diagonals = None if diagonals is None else DiagonalRoute(diagonals, self._evidence)
 
     def correct_bursts(self, stream: Labels, mask: Mask | None) -> list[Span]:
+        """By the burst route alone."""
         doubts = self._bursts.correct(stream, mask, self._checks(stream))
         return doubted_spans(doubts, stream, self._reach)
 
@@ -63,48 +64,62 @@ class Routes:
             return []
         doubted = covered(doubted_spans(doubts, stream, self._reach), steps)
         if mask is None:
-            confirmed = self._peel(stream, None, np.zeros(steps, np.bool_))
+            confirmed = self._peel(stream, None, doubted, np.zeros(steps, np.bool_))
         else:
             hidden = covered(periodic_spans(doubts), steps)
-            confirmed = self._fill_and_peel(stream, mask & doubted[:, None], doubted, hidden)
-        return runs(doubted & (~confirmed | self._dropouts(stream, doubted, confirmed)))
+            found = self._fill_and_peel(stream, mask & doubted[:, None], doubted, hidden)
+            if found is None:
+                return []
+            confirmed = found
+        return self._with_dropouts(stream, doubted, doubted & ~confirmed)
 
-    def _peel(self, stream: Labels, mask: Mask | None, confirmed: Mask) -> Mask:
-        if self._diagonals is None:
-            return confirmed
-        return covered(self._diagonals.correct(stream, mask, confirmed), len(stream))
+    def _fill_and_peel(
+        self, stream: Labels, mask: Mask, doubted: Mask, hidden: Mask
+    ) -> Mask | None:
+        """The confirmed steps, or None if filling the erasures has settled everything.
 
-    def _fill_and_peel(self, stream: Labels, mask: Mask, doubted: Mask, hidden: Mask) -> Mask:
-        """The confirmed steps. `hidden` ones may hold an error that leaves no syndromes."""
+        The `hidden` steps may hold an error that leaves no syndromes.
+        """
         confirmed = np.zeros(len(stream), np.bool_)
         # Elimination is slow among errors, and peeling is weak among many erasures.
-        if few := 4 * np.count_nonzero(mask) <= self._redundancy * np.count_nonzero(doubted):
-            confirmed = self._peel(stream, mask, confirmed)
+        few = 4 * np.count_nonzero(mask) <= self._redundancy * np.count_nonzero(doubted)
+        if peel_first := few and not self._evidence.is_weak:
+            confirmed = self._peel(stream, mask, doubted, confirmed)
             mask[confirmed] = False
         if not mask.any():
             return confirmed
         filled = self._erasures.solve(self._checks(stream), mask, stream)
         if self._fill_all(stream, filled):
-            return np.ones_like(confirmed)
+            return None
         fresh = filled.confirmed & doubted & ~hidden & ~confirmed
         self._arithmetic.add_to(stream, filled.values * fresh[:, None])
         mask[fresh] = False
-        if filled.violated.any() and (fresh.any() or not few):
-            return self._peel(stream, mask, confirmed | fresh)
+        if filled.violated.any() and (fresh.any() or not peel_first):
+            return self._peel(stream, mask, doubted, confirmed | fresh)
         return confirmed | fresh
 
+    def _peel(self, stream: Labels, mask: Mask | None, doubted: Mask, confirmed: Mask) -> Mask:
+        if self._diagonals is None:
+            return confirmed
+        # A walk can find a repeating error in a quiet gap, but a weak code can also invent one.
+        fixed = ~doubted if self._evidence.is_weak else np.zeros_like(doubted)
+        return covered(self._diagonals.correct(stream, mask, confirmed, fixed), len(stream))
+
     def _fill_all(self, stream: Labels, filled: Filled) -> bool:
-        """Fill the erasures if that leaves a codeword, and only one."""
+        """Fill the erasures if exactly one codeword fits.
+
+        If many fit, an error can hide beside the unknown entries without violating anything.
+        """
         if filled.violated.any() or filled.unknown.any():
             return False
         self._arithmetic.add_to(stream, filled.values)
         return True
 
     def _fill_few(self, stream: Labels, mask: Mask, syndromes: Labels, pieces: list[Span]) -> bool:
-        """The same before the burst route, which is slow on many pieces and could only agree."""
-        return 0 < int(np.count_nonzero(mask)) <= len(pieces) * _ERASURES_WORTH_A_PIECE and (
-            self._fill_all(stream, self._erasures.solve(syndromes, mask, stream))
-        )
+        """Whether sparse erasures were all the damage. The burst route could then only agree."""
+        if not 0 < np.count_nonzero(mask) <= len(pieces) * _ERASURES_WORTH_A_PIECE:
+            return False
+        return self._fill_all(stream, self._erasures.solve(syndromes, mask, stream))
 
     def _walk_pieces(
         self, stream: Labels, mask: Mask | None, syndromes: Labels, pieces: list[Span]
@@ -120,11 +135,16 @@ class Routes:
             for start, stop in self._diagonals.correct_pieces(stream, pieces, self._checks.memory):
                 syndromes[start:stop] = 0
 
-    def _dropouts(self, stream: Labels, doubted: Mask, confirmed: Mask) -> Mask:
-        failed, steps, shortest = doubted & ~confirmed, len(stream), self._checks.memory + 1
+    def _with_dropouts(self, stream: Labels, doubted: Mask, failed: Mask) -> list[Span]:
+        """The failures, and the zeros that meet other data in one of them."""
+        suspect = failed
         if self._evidence.is_weak:
             # The edge of a dropout may have passed for a few errors.
             quiet = silences(stream, self._reach)
             edges = [(a - 1, a) for a, _ in quiet if a] + [(b, b + 1) for _, b in quiet]
-            failed |= doubted & covered(edges, steps)
-        return covered(dropouts(runs(failed), stream, shortest), steps) if failed.any() else failed
+            suspect = failed | (doubted & covered(edges, len(stream)))
+        if not suspect.any() or not stream[~failed].any():
+            return runs(failed)
+        found = dropouts(runs(suspect), stream, self._checks.memory + 1)
+        beyond = covered(dropouts(runs(failed), stream, self._reach), len(stream))
+        return runs(failed | beyond | (doubted & covered(found, len(stream))))

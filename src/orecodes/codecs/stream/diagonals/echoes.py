@@ -39,6 +39,17 @@ def _repeating_lanes(diagonals: Diagonals, errors: Labels) -> frozenset[int]:
     return frozenset(np.flatnonzero(most).tolist())
 
 
+def steps_before(diagonals: Diagonals, errors: Labels, echo: Echo) -> int:
+    """How many of these errors come well before the echo that they end with.
+
+    An error with no syndromes has more than n - k symbols in any n steps.
+    """
+    steps = 2 * diagonals.length
+    counts = np.cumsum(errors[:, sorted(echo.lanes)].any(axis=1))
+    calm = np.flatnonzero(counts[steps:] - counts[:-steps] <= diagonals.checks)
+    return int(calm[-1]) if len(calm) else 0
+
+
 def without_echoes(spans: Sequence[Span], echoes: Sequence[Echo], steps: int) -> list[Span]:
     """Leave out the spans through which one of these errors may have run unseen.
 

@@ -31,10 +31,14 @@ class DiagonalRoute:
     def _backwards(self) -> Tables:
         return Tables(self._diagonals.backwards(), self._evidence)
 
-    def correct(self, stream: Labels, mask: Mask | None, assumed: Mask) -> list[Span]:
-        """The spans include the steps `assumed` to be right, unless an echo makes them suspect."""
+    def correct(self, stream: Labels, mask: Mask | None, assumed: Mask, fixed: Mask) -> list[Span]:
+        """The spans include the steps `assumed` to be right, unless an echo makes them suspect.
+
+        A span that would change a `fixed` step is left out.
+        """
         search = Search(self._forwards, stream, mask)
         spans = search.run(lambda: self._backwards)
+        spans = [(a, b) for a, b in spans if not search.errors[a:b][fixed[a:b]].any()]
         walked = covered(spans, len(stream))
         echoes = [echo for echo in search.echoes if not walked[echo.step]]
         kept = without_echoes(runs(walked | assumed), echoes, len(stream))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from orecodes.codecs.stream.diagonals.anchors import Anchors
-from orecodes.codecs.stream.diagonals.echoes import Echo, echoes_at_ends
+from orecodes.codecs.stream.diagonals.echoes import Echo, echoes_at_ends, steps_before
 from orecodes.codecs.stream.diagonals.tables import Tables
 from orecodes.codecs.stream.diagonals.timeline import Timeline
 from orecodes.codecs.stream.diagonals.walk import Walk
@@ -85,9 +85,20 @@ class Search:
             span = start + begin, start + end
             if echoes := echoes_at_ends(self._diagonals, self.errors, span):
                 self.echoes += echoes
+                spans += self._before_echo(span, echoes[0])
             elif span[0] == 0 or span[1] == self._steps or end - begin >= self._shortest:
                 spans.append(span)
         return spans
+
+    def _before_echo(self, span: Span, echo: Echo) -> list[Span]:
+        """What is left of a span that reaches an end of the stream, as far as the echo began."""
+        if span[0] == 0:
+            count = steps_before(self._diagonals, self.errors[: span[1]], echo)
+            return self._confirmed(0, count, True, False)
+        if span[1] == self._steps:
+            count = steps_before(self._diagonals, self.errors[span[0] :][::-1], echo)
+            return self._confirmed(self._steps - count, self._steps, False, True)
+        return []
 
     @property
     def _shortest(self) -> int:
