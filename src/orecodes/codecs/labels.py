@@ -31,9 +31,19 @@ def check_received(
     name: str, value: ArrayLike, erasures: ArrayLike | None, field: FiniteField, columns: int
 ) -> tuple[Labels, Mask | None]:
     """The same, with its mask of erasures. An erased entry may hold any integer."""
+    if isinstance(value, bytes):
+        raise TypeError(
+            f"{name} must be an array of shape (rows, {columns}), got {len(value)} bytes; pass "
+            + _as_rows("np.frombuffer(data, np.uint8)", len(value), columns)
+        )
     array = as_integers(name, value, field)
     if array.ndim != 2 or array.shape[1] != columns:
-        raise ValueError(f"{name} must have shape (rows, {columns}), got shape {array.shape}")
+        fault = f"{name} must have shape (rows, {columns}), got shape {array.shape}"
+        if array.ndim == 1:
+            is_buffer = isinstance(value, bytearray | memoryview) and array.dtype == np.uint8
+            flat = "np.frombuffer(data, np.uint8)" if is_buffer else "np.asarray(data)"
+            fault += f"; pass {_as_rows(flat, len(array), columns)}"
+        raise ValueError(fault)
     mask = None if erasures is None else _check_mask(erasures, array.shape)
     check_range(name, array, field, mask)
     return array, mask
@@ -85,6 +95,11 @@ def cleared(rows: Labels, mask: Mask | None, dtype: np.dtype[np.integer[Any]]) -
     if mask is not None:
         copy[mask] = 0
     return copy
+
+
+def _as_rows(flat: str, size: int, columns: int) -> str:
+    advice = f"{flat}.reshape(-1, {columns})"
+    return advice + f", once its length is a multiple of {columns}" * bool(size % columns)
 
 
 def _as_array(name: str, value: ArrayLike) -> NDArray[Any]:

@@ -1,0 +1,22 @@
+import numpy as np
+import pytest
+
+from orecodes import BlockCodec, StreamCodec, load_code
+from support import EXAMPLES
+
+
+@pytest.mark.parametrize("kind", [bytes, bytearray, memoryview, list, lambda b: np.array([*b])])
+@pytest.mark.parametrize(("codec", "name"), [(BlockCodec, "network"), (StreamCodec, "stream")])
+def test_the_error_gives_an_expression_that_works(kind, codec, name):
+    codec = codec(load_code(EXAMPLES / f"{name}.toml"))
+
+    def as_advised(method, data):
+        with pytest.raises((TypeError, ValueError)) as refusal:
+            method(data)
+        return method(eval(str(refusal.value).partition("; pass ")[2], {"np": np, "data": data}))
+
+    message = bytes(range(2 * codec.dimension))
+    sent = as_advised(codec.encode, kind(message)).astype(np.uint8).tobytes()
+    assert as_advised(codec.decode, kind(sent)).message.tobytes() == message
+    with pytest.raises((TypeError, ValueError), match=f"a multiple of {codec.dimension}$"):
+        codec.encode(kind(message[1:]))
