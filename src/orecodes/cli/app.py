@@ -16,6 +16,7 @@ from orecodes.cli.compare import compare
 from orecodes.cli.decode import decode
 from orecodes.cli.encode import encode
 from orecodes.cli.info import info
+from orecodes.cli.init import init
 from orecodes.cli.search import search
 from orecodes.cli.simulate import simulate
 from orecodes.cli.terminal import remark
@@ -44,7 +45,7 @@ def _quiet_on_closed_pipe(command: Callable[P, None]) -> Callable[P, None]:
     return run
 
 
-for _command in (info, encode, decode, simulate, compare, search):
+for _command in (init, info, encode, decode, simulate, compare, search):
     app.command()(_quiet_on_closed_pipe(_command))  # type: ignore[arg-type]
 
 
@@ -62,7 +63,12 @@ def _options(
 ) -> None:
     """Skew BCH, Reed-Solomon, Gabidulin and linearized Reed-Solomon codes.
 
-    Exit status: 0 done, 1 some word could not be decoded, 2 bad input.
+    Start with a code file:
+
+    \b
+      orecodes init --field "GF(256)(t)" --length 15 --distance 5 -o code.toml
+
+    Exit status: 0 done, 1 a word or file could not be decoded, 2 bad input.
     """
 
 

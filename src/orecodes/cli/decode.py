@@ -10,6 +10,7 @@ import typer
 from orecodes.cli import options
 from orecodes.cli.data.arrays import (
     blaming,
+    check_no_powers,
     codec_for,
     is_array_file,
     load_array,
@@ -17,6 +18,7 @@ from orecodes.cli.data.arrays import (
     save_array,
 )
 from orecodes.cli.data.destination import Records, check_not_input, open_records
+from orecodes.cli.data.raw import check_bytes_options, decode_bytes
 from orecodes.cli.data.words import Words, line_of
 from orecodes.cli.terminal import remark
 from orecodes.codecs.labels import cleared
@@ -42,6 +44,12 @@ def decode(
     code_file: options.CodeFile,
     file: options.InputFile = "-",
     out: options.Out = None,
+    as_bytes: Annotated[
+        bool, typer.Option("--bytes", help="Recover a file that encode --bytes protected.")
+    ] = False,
+    salvage: Annotated[
+        bool, typer.Option("--salvage", help="With --bytes, write zeros for what is lost.")
+    ] = False,
     output: Annotated[
         str, typer.Option(metavar="|".join(_OUTPUTS), help="What to print.")
     ] = "message",
@@ -51,12 +59,22 @@ def decode(
         Path | None, typer.Option(help="A boolean .npy mask, for a .npy FILE.")
     ] = None,
     labels: options.LabelsOption = False,
+    powers: options.Powers = False,
     as_json: options.Json = False,
 ) -> None:
-    """Decode received words, one a line. A word that cannot be decoded prints as erasures."""
+    """Decode words, one a line, or with --bytes a protected file.
+
+    A word that cannot be decoded prints as erasures. A file that is not whole is not written to
+    OUT, unless with --salvage. Either way the status is 1.
+    """
     check_choice("--output", output, _OUTPUTS)
     chosen = read_metric(metric)
     check_not_input(out, [code_file, file, erasures])
+    if as_bytes:
+        others = {"--output": output != "message", "--explain": explain, "--erasures": erasures}
+        check_bytes_options(out, as_json, others | {"--labels": labels, "--powers": powers})
+    elif salvage:
+        raise ValueError("--salvage needs --bytes")
     if explain and is_array_file(file):
         raise ValueError("--explain needs a word file, got a .npy file")
     if erasures and not is_array_file(file):
@@ -65,12 +83,15 @@ def decode(
     chosen = chosen_metric(code, chosen)
     if explain and not isinstance(code, SkewBCHCode):
         raise ValueError(f"--explain needs a skew BCH code, got {describe(code)}")
-    if is_array_file(file):
+    if as_bytes:
+        all_decoded = decode_bytes(code, file, out, chosen, salvage, as_json)
+    elif is_array_file(file):
+        check_no_powers(powers)
         all_decoded = _decode_array(code, file, erasures, out, output, chosen, as_json)
     else:
-        words = Words(code.field, labels, file, out)
+        words = Words(code.field, labels, file, out, powers)
         with open_records(out, as_json) as records:
-            all_decoded = _decode_words(code, words, records, output, chosen, explain)
+            all_decoded = _decode_words(code, words, records, output, chosen, explain, powers)
     if not all_decoded:
         raise typer.Exit(1)
 
@@ -82,6 +103,7 @@ def _decode_words(
     output: str,
     metric: Metric,
     explain: bool,
+    powers: bool,
 ) -> bool:
     all_decoded = True
     for line, word in words.read(code.length):
@@ -99,7 +121,7 @@ def _decode_words(
         steps = []
         if explain and isinstance(code, SkewBCHCode):
             trace = code.explain(word, erased, metric)
-            steps = str(trace).splitlines()
+            steps = format(trace, "power" if powers else "").splitlines()
             record |= {"key_equation_failed": trace.key_equation_failed, "explanation": steps}
         records.write("".join(f"# {step}\n" for step in steps) + line_of(symbols), record)
     return all_decoded

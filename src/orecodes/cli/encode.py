@@ -1,11 +1,21 @@
 """`orecodes encode`."""
 
 import json
-from typing import cast
+from typing import Annotated, cast
+
+import typer
 
 from orecodes.cli import options
-from orecodes.cli.data.arrays import blaming, codec_for, is_array_file, load_array, save_array
+from orecodes.cli.data.arrays import (
+    blaming,
+    check_no_powers,
+    codec_for,
+    is_array_file,
+    load_array,
+    save_array,
+)
 from orecodes.cli.data.destination import check_not_input, open_records
+from orecodes.cli.data.raw import check_bytes_options, encode_bytes
 from orecodes.cli.data.words import Words, line_of
 from orecodes.files.code_file import load_code
 from orecodes.files.text import FileError
@@ -16,14 +26,22 @@ def encode(
     code_file: options.CodeFile,
     file: options.InputFile = "-",
     out: options.Out = None,
+    as_bytes: Annotated[
+        bool, typer.Option("--bytes", help="Protect any file, with a code on bytes.")
+    ] = False,
     labels: options.LabelsOption = False,
+    powers: options.Powers = False,
     as_json: options.Json = False,
 ) -> None:
-    """Encode messages, one a line."""
+    """Encode messages, one a line, or with --bytes any file."""
     check_not_input(out, [code_file, file])
     code = load_code(code_file)
+    if as_bytes:
+        check_bytes_options(out, as_json, {"--labels": labels, "--powers": powers})
+        encode_bytes(code, file, out, as_json)
+        return
     if not is_array_file(file):
-        words = Words(code.field, labels, file, out)
+        words = Words(code.field, labels, file, out, powers)
         with open_records(out, as_json) as records:
             for line, message in words.read(code.dimension):
                 if any(symbol is None for symbol in message):
@@ -32,6 +50,7 @@ def encode(
                 records.write(line_of(codeword), {"line": line, "codeword": codeword})
         return
 
+    check_no_powers(powers)
     messages, codec = load_array(file), codec_for(code)
     if codec.memory and not (is_array_file(out) or as_json):
         raise ValueError("a stream's rows are time steps, not words: write it with -o OUT.npy")

@@ -5,9 +5,14 @@ from typing import Annotated
 
 import typer
 
-CodeFile = Annotated[Path, typer.Argument(metavar="CODE", help="A code file.", show_default=False)]
+CodeFile = Annotated[
+    Path, typer.Argument(metavar="CODE", help="A code file, as init writes.", show_default=False)
+]
 InputFile = Annotated[
-    str, typer.Argument(metavar="[FILE]", help="A word file or a .npy file; - is standard input.")
+    str,
+    typer.Argument(
+        metavar="[FILE]", help="Words, a .npy file, or any file with --bytes; - is standard input."
+    ),
 ]
 Out = Annotated[
     Path | None, typer.Option("-o", "--out", help="Write here, not to standard output.")

@@ -37,9 +37,8 @@ def content_lines(stream: BinaryIO, name: str) -> Iterator[tuple[int, str, str]]
                 name, number, f"the line is over the limit of {MAX_TEXT_LENGTH} characters"
             )
         if "\0" in line:
-            raise FileError(
-                name, number, "expected text, got binary data (an array must be named *.npy)"
-            )
+            hint = "an array must be named *.npy, and any other file needs --bytes"
+            raise FileError(name, number, f"expected text, got binary data ({hint})")
         content, mark, comment = line.rstrip("\n").partition("#")
         yield number, plain(content), mark + comment
 

@@ -24,6 +24,11 @@ def is_array_file(path: str | Path | None) -> bool:
     return str(path).lower().endswith(".npy")
 
 
+def check_no_powers(powers: bool) -> None:
+    if powers:
+        raise ValueError("--powers needs a word file, got a .npy file, which holds labels")
+
+
 def read_metric(name: str | None) -> Metric | None:
     if name is not None:
         check_choice("--metric", name, METRICS)
@@ -54,8 +59,8 @@ def save_array(path: Path, array: Labels) -> None:
 
 
 @contextmanager
-def blaming(path: str) -> Iterator[None]:
+def blaming(culprit: str) -> Iterator[None]:
     try:
         yield
-    except (ValueError, TypeError) as error:
-        raise ValueError(f"{path}: {error}") from None
+    except (ValueError, TypeError, ZeroDivisionError) as error:
+        raise ValueError(f"{culprit}: {error}") from None

@@ -4,7 +4,7 @@ import json
 import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -41,9 +41,13 @@ class Records:
             self._stream.write(b"[]\n" if self._opening == b"[\n" else b"\n]\n")
 
 
+def open_output(out: Path | None) -> AbstractContextManager[BinaryIO]:
+    return nullcontext(sys.stdout.buffer) if is_standard(out) else replacing(str(out))
+
+
 @contextmanager
 def open_records(out: Path | None, as_json: bool) -> Iterator[Records]:
-    with nullcontext(sys.stdout.buffer) if is_standard(out) else replacing(str(out)) as stream:
+    with open_output(out) as stream:
         records = Records(stream, as_json)
         yield records
         records.finish()

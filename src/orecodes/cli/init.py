@@ -1,0 +1,88 @@
+"""`orecodes init`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from orecodes.atomic import is_replaceable
+from orecodes.cli import options
+from orecodes.cli.data.arrays import blaming
+from orecodes.cli.data.destination import is_standard, open_output
+from orecodes.fields.construction import GF
+from orecodes.fields.rational import RationalFunctionField
+from orecodes.files.code_file import FAMILY_KEYS, read_family, read_field, read_sigma
+from orecodes.files.starter import check_possible, code_file_text, starter_code
+from orecodes.validation import check_integer, describe
+
+
+def init(
+    field: Annotated[str, typer.Option(metavar="F", help='Such as "GF(256)" or "GF(256)(t)".')],
+    length: Annotated[int, typer.Option(metavar="N", help="The symbols in a word.")],
+    distance: Annotated[
+        int | None, typer.Option(metavar="D", help="It corrects (D - 1)/2 errors in a word.")
+    ] = None,
+    dimension: Annotated[
+        int | None, typer.Option(metavar="K", help="Or the symbols in a message: N - D + 1.")
+    ] = None,
+    family: Annotated[
+        str, typer.Option(metavar="NAME", help=", ".join(FAMILY_KEYS) + ".")
+    ] = "skew-bch",
+    modulus: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="The field's modulus, such as 0x11b.")
+    ] = None,
+    sigma: Annotated[
+        str | None, typer.Option(metavar="IMAGE", help="The image of a, or over GF(q)(t) of t.")
+    ] = None,
+    out: options.Out = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace OUT if it exists.")] = False,
+) -> None:
+    """Write a code file, which the other commands take as CODE.
+
+    It is TOML, and you may edit it:
+
+    \b
+      family = "skew-bch"     # optional
+      field = "GF(256)(t)"    # GF(q) for blocks, GF(q)(t) for streams
+      modulus = "0x11d"       # optional; its root is a
+      sigma = "a^17*t"        # its order is the length
+      distance = 5
+      alpha = "1/(t + 1)"     # optional
+      offset = 0              # optional
+
+    In place of the last four keys, the other families take:
+
+    \b
+      reed-solomon    length, distance or dimension, first_root
+      gabidulin       sigma, length, distance or dimension, points
+      linearized-rs   the same, and representatives
+    """
+    if not (force or is_standard(out)) and is_replaceable(str(out)) and Path(str(out)).exists():
+        raise ValueError(f"{out}: it exists; name another file, or replace it with --force")
+    family = read_family(family)
+    with blaming("--field"):
+        order, is_rational = read_field(field.lower())
+    with blaming("--modulus"):
+        base = GF(order, modulus and modulus.lower())
+    symbols = RationalFunctionField(base) if is_rational else base
+    with blaming("--sigma"):
+        automorphism = None if sigma is None else read_sigma(symbols, sigma.lower())
+    check_possible(family, symbols, length)
+    distance = _distance(length, distance, dimension)
+    text = code_file_text(starter_code(family, symbols, length, distance, automorphism))
+    with open_output(out) as stream:
+        stream.write(text.encode())
+
+
+def _distance(length: int, distance: int | None, dimension: int | None) -> int:
+    if dimension is None:
+        if distance is None:
+            raise ValueError("--distance or --dimension must be given")
+        return check_integer("--distance", distance, 2, length)
+    implied = length - check_integer("--dimension", dimension, 1, length - 1) + 1
+    if distance not in (None, implied):
+        raise ValueError(
+            f"--distance must be length - dimension + 1, which is {implied}, "
+            f"got {describe(distance)}"
+        )
+    return implied
