@@ -86,6 +86,7 @@ def test_workers_change_nothing_and_progress_is_whole():
     [
         ((SIGMA, 60, 30), {}, ValueError, r"at most \d+ codes .* 3361485831"),
         ((Frobenius(GF(3)), 121, 61), {}, ValueError, r"at most \d{5} codes .* 2704156"),
+        ((Frobenius(GF(2**32)), 320, 160), {}, ValueError, r"count is at least 2\^\d{4}$"),
         ((Frobenius(GF(2)), 257, 128), {}, ValueError, "distance is at least"),
         ((SIGMA, 2000, 2), {}, ValueError, "length must be from 1 to 1024"),
         ((SIGMA, 4, 5), {}, ValueError, "dimension must be from 0 to 4, got 5"),

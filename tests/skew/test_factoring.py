@@ -7,6 +7,7 @@ import pytest
 
 from cyclotomic import Squaring
 from orecodes import GF, Capabilities, Frobenius, SkewPolynomialRing
+from orecodes.skew.finite.counting import fewest_right_divisors
 from support import BACKENDS, every_backend, mobius, nonzero, random_word, vectors
 
 VECTORS = vectors("algebra")
@@ -311,3 +312,10 @@ class TestWhereSageFails:
         f = monic(R, 2, rng)
         cofactor, remainder = f.reduced_norm().left_divmod(f)
         assert not remainder and cofactor * f == f * cofactor
+
+
+def test_the_quick_bound_on_a_count_is_below_it_and_exact_for_few_factors():
+    f = ring(16)("x*(x^12 - 1)^10")
+    for degree in (0, 7, 16, 17, 40, 60, 110, 121, 122):
+        bound, count = fewest_right_divisors(f, degree), f.count_right_divisors(degree)
+        assert bound == count if min(degree, f.degree - degree) <= 16 else 0 < bound <= count

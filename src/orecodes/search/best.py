@@ -13,12 +13,15 @@ from orecodes.search.distance import CyclicCode, check_finite_field
 from orecodes.search.generators import Sigma
 from orecodes.search.shares import Family, Generator, Share, shares
 from orecodes.simulation.executors import local_executor, usable_cores
+from orecodes.skew.finite.counting import fewest_right_divisors
 from orecodes.skew.ring import SkewPolynomialRing
 from orecodes.validation import check_integer, check_type, describe
 
 Progress = Callable[[int, int], object]
 
 _FEWEST_SHARES = 32
+# A greater count could take a minute to find, only to be refused.
+_MOST_COUNTED = 2**200
 
 
 def best_codes(
@@ -67,12 +70,17 @@ class Search:
         length = check_integer("length", length, 1, MAX_CODE_LENGTH)
         dimension = check_integer("dimension", dimension, 0, length)
         self._family = Family(ring, length, length - dimension, read_constant(constant, field))
-        self.total = self._family.modulus.count_right_divisors(length - dimension)
+        modulus, degree = self._family.modulus, self._family.degree
+        self.total = fewest_right_divisors(modulus, degree)
+        if is_counted := self.total <= _MOST_COUNTED:
+            self.total = modulus.count_right_divisors(degree)
         most = min(MAX_SEARCH_CODES, MAX_SEARCH_STEPS // self._family.typical_steps)
         if self.total > most:
+            bound = f"at least 2^{self.total.bit_length() - 1}"
+            count = describe(self.total) if is_counted else bound
             raise ValueError(
                 f"length and dimension must leave at most {most} codes of their size to try, "
-                f"got [{length}, {dimension}] over {field}, whose count is {describe(self.total)}"
+                f"got [{length}, {dimension}] over {field}, whose count is {count}"
             )
         self._family.check_work()
 

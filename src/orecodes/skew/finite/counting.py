@@ -7,6 +7,7 @@ ring with `residues` residues. Birkhoff's formula counts those.
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator
 from itertools import accumulate
 from math import comb
 from typing import TYPE_CHECKING
@@ -23,10 +24,25 @@ if TYPE_CHECKING:
 
 Shape = tuple[int, ...]
 
+_LONGEST_IN_A_BOUND = 16
+
 
 def count_right_divisors(f: SkewPolynomial[E], degree: int) -> int:
     check_factorable("count_right_divisors", f)
     degree = check_integer("degree", degree, 0)
+    return _count(f, degree, degree)
+
+
+def fewest_right_divisors(f: SkewPolynomial[E], degree: int) -> int:
+    """A lower bound on their count, which is quick even where that has thousands of digits."""
+    return _count(f, degree, _LONGEST_IN_A_BOUND)
+
+
+def _count(f: SkewPolynomial[E], degree: int, longest: int) -> int:
+    """Submodules longer than `longest` are taken to be as many as those of that length.
+
+    That is never too many, since their numbers are symmetric, and rise to the middle (Butler).
+    """
     if degree > f.degree:
         return 0
     degree = min(degree, f.degree - degree)  # The counts are symmetric.
@@ -34,37 +50,39 @@ def count_right_divisors(f: SkewPolynomial[E], degree: int) -> int:
     counts = [int(total <= power) for total in range(degree + 1)]
     for prime in primes:
         before, counts = counts, [0] * (degree + 1)
-        for length, ways in _submodules(prime.shape, prime.residues, degree // prime.degree):
+        most = min(prime.exponent, degree // prime.degree)
+        known = _submodules(prime.shape, prime.residues, min(most, prime.exponent // 2, longest))
+        for length in range(most + 1):
+            ways = known[min(length, prime.exponent - length, longest)]
             shift = length * prime.degree
             counts[shift:] = [old + ways * new for old, new in zip(counts[shift:], before)]
     return counts[degree]
 
 
-def _submodules(shape: Shape, residues: int, longest: int) -> list[tuple[int, int]]:
-    """Each length up to the longest, with the number of submodules that have it."""
+def _submodules(shape: Shape, residues: int, longest: int) -> list[int]:
+    """How many there are of each length up to the longest."""
     if shape[0] == 1:
-        return [(length, 1) for length in range(min(len(shape), longest) + 1)]
-    gaussian = _gaussian_binomials(shape[0], min(shape[0], longest), residues)
+        return [1] * (longest + 1)
     # From the last layer up: for each width of the submodule there, the counts by length.
     counts = {0: Counter({0: 1})}
     for room in reversed(shape):
         below, counts = counts, {width: Counter() for width in range(min(room, longest) + 1)}
         for least, lengths in below.items():
-            for width in range(least, len(counts)):
-                ways = residues ** (least * (room - width)) * gaussian[room - least][width - least]
+            subspaces = _gaussian_binomials(room - least, residues)
+            for width, choices in zip(range(least, len(counts)), subspaces):
+                ways = residues ** (least * (room - width)) * choices
                 for length, number in lengths.items():
                     if length + width <= longest:
                         counts[width][length + width] += ways * number
-    return list(sum(counts.values(), Counter()).items())
+    return [sum(lengths[length] for lengths in counts.values()) for length in range(longest + 1)]
 
 
-def _gaussian_binomials(rows: int, columns: int, order: int) -> list[list[int]]:
-    """Entry [n][k] counts the subspaces of dimension k in a space of dimension n."""
-    table = [[1] + [0] * columns]
-    for _ in range(rows):
-        last = table[-1]
-        table.append([1, *(last[k - 1] + order**k * last[k] for k in range(1, columns + 1))])
-    return table
+def _gaussian_binomials(dimension: int, order: int) -> Iterator[int]:
+    """How many subspaces a space of that dimension has, of dimension 0, 1, and so on."""
+    count = 1
+    for k in range(dimension + 1):
+        yield count
+        count = count * (order ** (dimension - k) - 1) // (order ** (k + 1) - 1)
 
 
 def count_factorizations(f: SkewPolynomial[E]) -> int:
