@@ -31,6 +31,7 @@ def test_operator_evaluation(sigma, rng):
 def test_dependent_points_need_values_that_agree():
     R = SkewPolynomialRing(Frobenius(GF(8)))
     a = R.field.gen
+    assert R.vanishing_polynomial({R.field.one, R.field.zero}) == R("x + 1")
     assert R.vanishing_polynomial([]) == 1 and R.interpolate([], []) == 0
     assert R.vanishing_polynomial(map(R.field.from_int, range(8))) == R("x^3 + 1")
     assert R.interpolate([1, a, a + 1, 0], [1, a**2, a**2 + 1, 0]) == R.gen
@@ -65,6 +66,16 @@ def test_huge_and_bad_powers():
             pow(R.gen, exponent, g)
     with pytest.raises(TypeError, match="modulus must be a polynomial of"):
         pow(g, 2, SkewPolynomialRing(Frobenius(GF(8))).gen)
+
+
+def test_a_huge_power_of_rational_functions_is_found_or_refused_at_once():
+    R = SkewPolynomialRing(mobius(2, 2))
+    central, huge = R("x^2 + t^2 + t"), 2**64
+    assert pow(R.gen, 2**13, central) == R("(t^2 + t)^4096")
+    assert pow(R("(t + 1)/t*x"), huge + 1, R("x^2 + 1")) == R("(t + 1)/t*x")
+    for f, g in [("t", "x + 1"), ("x", central), ("x + 1/t", "x^2 + t*x + 1")]:
+        with pytest.raises(ValueError, match="exponent must keep the power's degree in t at most"):
+            pow(R(f), huge, R(g))
 
 
 def test_random_polynomials(rng):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from orecodes.limits import MAX_DEGREE_IN_X, MAX_INTEGER_BITS
+from orecodes.limits import MAX_DEGREE_IN_T, MAX_DEGREE_IN_X, MAX_INTEGER_BITS
 from orecodes.protocols import E
 from orecodes.skew.central import norm_in_x
 from orecodes.skew.checks import check_degree
@@ -13,6 +13,9 @@ from orecodes.validation import check_integer, describe
 
 if TYPE_CHECKING:
     from orecodes.skew.polynomial import SkewPolynomial
+
+# Up to this, a look ahead would cost about as much as the power.
+_SMALL_EXPONENT = 2**12
 
 
 def power_modulo(f: SkewPolynomial[E], exponent: int, g: SkewPolynomial[E]) -> SkewPolynomial[E]:
@@ -25,13 +28,39 @@ def power_modulo(f: SkewPolynomial[E], exponent: int, g: SkewPolynomial[E]) -> S
     if not g:
         raise ZeroDivisionError("modulus must not be the zero polynomial")
     if not g._times(f)._modulo(g):
-        return closed_power(f, exponent, g)
+        return _by_squaring(f, exponent, g)
     if ring.derivation is not None:
         check_integer("exponent, in a ring with a derivation,", exponent, 0, MAX_DEGREE_IN_X)
     elif exponent > min(bits * ring.sigma.order**2, MAX_DEGREE_IN_X):
         check_degree("the modulus's reduced norm", g.degree * ring.sigma.order)
-        return closed_power(f, exponent, norm_in_x(g))._modulo(g)
+        return _by_squaring(f, exponent, norm_in_x(g))._modulo(g)
     power = ring.one._modulo(g)
     for _ in range(exponent):
         power = f._times(power)._modulo(g)
     return power
+
+
+def _by_squaring(f: SkewPolynomial[E], exponent: int, g: SkewPolynomial[E]) -> SkewPolynomial[E]:
+    if f.ring._swells and exponent > _SMALL_EXPONENT:
+        _check_growth(f._modulo(g), exponent, g)
+    return closed_power(f, exponent, g)
+
+
+def _check_growth(f: SkewPolynomial[E], exponent: int, g: SkewPolynomial[E]) -> None:
+    """Over F_q(t), coefficients either stay small or grow in step with the exponent.
+
+    So the first squares tell of a result that is too large, long before it fills the memory.
+    """
+    size = f.ring._capabilities.size
+    # Generous for how far they may stray from either course.
+    slack = 4 * f.ring.sigma.order * g.degree * sum(map(size, (*f, *g)))
+    for remaining in reversed(range(exponent.bit_length() - 1)):
+        f = f._times(f)._modulo(g)
+        growth = max(map(size, f), default=0) - slack
+        if growth << remaining > MAX_DEGREE_IN_T:
+            raise ValueError(
+                f"exponent must keep the power's degree in t at most {MAX_DEGREE_IN_T}, "
+                f"got {describe(exponent)}"
+            )
+        if growth > slack:
+            return

@@ -1,7 +1,7 @@
 """The ring L[x; sigma], or L[x; sigma, delta]."""
 
 import random
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Set
 from functools import cached_property
 from typing import Generic, cast
 
@@ -121,7 +121,8 @@ class SkewPolynomialRing(Printable, Generic[E, F_co]):
 
         Its degree is the dimension that the points span over the fixed field.
         """
-        return operators.vanishing_polynomial(self, read_symbols("points", points, self._field))
+        listed = list(points) if isinstance(points, Set) else points  # Their order is no matter.
+        return operators.vanishing_polynomial(self, read_symbols("points", listed, self._field))
 
     def interpolate(
         self, points: Iterable[E | int], values: Iterable[E | int]
