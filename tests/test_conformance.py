@@ -106,6 +106,15 @@ def test_a_wrong_capability_of_a_finite_field_is_caught(name, broken):
         check_automorphism(sigma)
 
 
+@pytest.mark.parametrize("stated", [0, 2, 3, 6, 27, 81])
+def test_a_wrong_order_of_the_fixed_field_is_caught(stated):
+    sigma = Frobenius(GF(81), 2)
+    members = {"fixed_field_order": lambda self: stated}
+    sigma.capabilities = type("Broken", (Capabilities,), members)(sigma)
+    with pytest.raises(AssertionError, match="fixed_field_order counts"):
+        check_automorphism(sigma)
+
+
 @pytest.mark.parametrize(
     ("broken", "law"),
     [

@@ -3,7 +3,7 @@
 import random
 
 from orecodes.protocols import Automorphism, Derivation, E, Field
-from orecodes.testing.capabilities import check_capabilities
+from orecodes.testing.capabilities import check_capabilities, check_fixed_field_order
 from orecodes.testing.laws import Laws, has_members, hold, sample
 
 
@@ -36,6 +36,7 @@ def check_automorphism(sigma: Automorphism[E], *, samples: int = 30, seed: int =
             raise AssertionError(
                 f"broken law: `order` is the least; power {divisor} fixes {elements!r}"
             )
+    check_fixed_field_order(sigma, witnesses)
     check_capabilities(sigma, [*(a for a in elements if not a.is_zero()), field.one], rng)
 
 

@@ -6,9 +6,10 @@ from itertools import islice, pairwise
 from typing import Any
 
 from orecodes.capabilities import Capabilities, Reduction, capabilities_of
+from orecodes.fields.integers import as_prime_power, small_prime_factors
 from orecodes.linalg import row_reduce
 from orecodes.protocols import Automorphism, E
-from orecodes.skew.finite.splitting import generic_central_factors
+from orecodes.skew.finite.splitting import generic_central_factors, trace
 from orecodes.skew.ring import SkewPolynomialRing
 from orecodes.testing.field import check_field
 from orecodes.testing.laws import Laws, hold
@@ -18,6 +19,7 @@ _LONGEST_ROW = 7
 _LONG_ROWS = (32, 64, 160)
 # Beyond it, normal elements, norms and residue fields are too slow to check.
 _LARGEST_ORDER = 16
+_TRACES = 8
 
 
 def check_capabilities(sigma: Automorphism[E], nonzero: Sequence[E], rng: random.Random) -> None:
@@ -77,6 +79,29 @@ def check_capabilities(sigma: Automorphism[E], nonzero: Sequence[E], rng: random
             agree("is_normal", alpha)
         for reduction in islice(offered.reductions(), 2):
             _check_reduction(sigma, reduction, nonzero)
+
+
+def check_fixed_field_order(sigma: Automorphism[E], witnesses: Sequence[E]) -> None:
+    """Traces are spread evenly over the fixed field, whose order is the least Q with c^Q = c."""
+    if (stated := capabilities_of(sigma).fixed_field_order()) is None:
+        return
+    ring = SkewPolynomialRing(sigma)
+
+    def lie_in(order: int, values: Sequence[E]) -> bool:
+        traces = (trace(ring, value) for value in values)
+        # Elements need not have powers, but constant polynomials do.
+        return all(pow(ring(c), order, ring.gen) == ring(c) for c in traces)
+
+    def is_right(order: int) -> bool:
+        if order < 2 or (factored := as_prime_power(order)) is None:
+            return False
+        prime, degree = factored
+        subfields = (prime ** (degree // factor) for factor in small_prime_factors(degree))
+        return lie_in(order, witnesses[:_TRACES]) and not any(
+            lie_in(smaller, witnesses) for smaller in subfields
+        )
+
+    hold({"fixed_field_order counts the elements that sigma fixes": is_right}, stated)
 
 
 def _check_factors(sigma: Automorphism[E], f: list[E]) -> None:
