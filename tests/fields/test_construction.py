@@ -10,7 +10,7 @@ from orecodes import GF, Frobenius, Mobius, RationalFunctionField, SkewBCHCode, 
 @pytest.mark.parametrize(
     "modulus",
     [
-        *(0x11D, np.int64(285), "0x11d", "0X11D", " 285 ", "0b100011101"),
+        *(0x11D, np.int64(285), "0x11d", "0X11D", " 285 ", "0b100011101", "[1,0,1,1,1,0,0,0,1,]"),
         *([1, 0, 1, 1, 1, 0, 0, 0, 1], np.array([1, 0, 1, 1, 1, 0, 0, 0, 1], np.uint8)),
         *("v^8 + v^4 + v^3 + v^2 + 1".replace("v", v) for v in ("X", "D", "α", r"\alpha", "z_{8}")),
     ],
@@ -39,6 +39,7 @@ def test_labels_and_lists_start_at_the_constant_term():
         (b"\x01\x1d", TypeError, "modulus must be a sequence"),
         (True, TypeError, "modulus must be text, a label or a list"),
         ("x^8 + a^4 + a^3 + a^2 + 1", ValueError, "expected x"),
+        ("w", ValueError, "write name='w' to name the generator"),
         ("(X*x)^2000", ValueError, "degree in x must be at most"),
     ],
 )

@@ -83,7 +83,7 @@ def _read_text(prime: int, degree: int, text: str, name: str) -> list[int]:
     if _LABEL.fullmatch(bare):
         return _read_label(prime, degree, int(bare, 0))
     if bare.startswith("[") and bare.endswith("]"):
-        cells = bare[1:-1].split(",", degree + 1)
+        cells = bare[1:-1].rstrip().removesuffix(",").split(",", degree + 1)
         return _read_coefficients(prime, degree, tuple(Integers(cell).read() for cell in cells))
     ring, variables = prime_polynomial_context(prime), generator_meanings(name)
     allowed = {*variables, "x", "t", f"z{degree}"}
@@ -93,6 +93,12 @@ def _read_text(prime: int, degree: int, text: str, name: str) -> list[int]:
 
 
 class _ModulusText(Algebra[flint.fmpz_mod_poly]):
+    def refusal(self, name: str) -> str | None:
+        """Sage takes the generator's name where we take the modulus."""
+        if name != self.text.strip():
+            return None
+        return f"expected a modulus, got a name: write name={describe(name)} to name the generator"
+
     def divide(
         self, dividend: flint.fmpz_mod_poly, divisor: flint.fmpz_mod_poly
     ) -> flint.fmpz_mod_poly:
