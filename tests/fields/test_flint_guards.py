@@ -58,8 +58,8 @@ for L in functions:
     refused(lambda: L.gen ** -2**40)
 refused(lambda: SkewPolynomialRing(Frobenius(fields[1])).gen ** 2**40)
 refused(lambda: GF(2**10**6)); refused(lambda: GF(8, "a^(2^40)"))
-from orecodes.fields.rational import field as rational
-rational.ROOM_FOR_ARITHMETIC = 1
+from orecodes.fields.rational import function
+function.ROOM_FOR_ARITHMETIC //= 16
 def square_forever(f=functions[0].gen):
     while True:
         f = f * f

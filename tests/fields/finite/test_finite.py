@@ -18,7 +18,8 @@ def test_arithmetic_equals_polynomial_arithmetic(order, rng):
     modulus = ring(list(F._modulus))
 
     def lift(value):
-        return ring([F.to_int(value) // p**i % p for i in range(F.degree)])
+        label = F.to_int(value)
+        return ring([label // p**i % p for i in range(F.degree)])
 
     for x in [F.from_int(order - 1), *(F.random_element(rng) for _ in range(8))]:
         for y in (x, F.from_int(rng.randrange(1, order))):
