@@ -5,6 +5,7 @@ import pytest
 
 from orecodes import GF, Frobenius, SkewBCHCode, rank_weight
 from orecodes.decoding import residues
+from orecodes.decoding.roots import RootSearch
 from orecodes.fields.rational import from_polynomial
 from support import (
     add,
@@ -178,3 +179,17 @@ def test_a_trace_prints_and_renders_whatever_the_outcome():
         code.explain([t] * 7, range(5)),
     ):
         assert trace.decoded is None and f"refused: {trace.refusal}" in str(trace)
+
+
+@pytest.mark.parametrize("metric", ["hamming", "rank"])
+def test_a_root_search_over_growing_symbols_gives_way(metric, rng, monkeypatch):
+    """A relation that spans a block has hundreds of stages, each larger than the last."""
+    code, finished = SkewBCHCode(mobius(17, 16), 5), []
+    relation = RootSearch._relation
+    monkeypatch.setattr(RootSearch, "_relation", lambda *a: finished.append(a) or relation(*a))
+    value = code.field.gen + 1
+    error = code.random_error(2, metric, rng) if metric == "rank" else (value, *[0] * 14, value)
+    error = tuple(map(code.field, error))
+    assert code.decode(error, metric=metric).error == error
+    assert code.decode_interleaved([error], metric=metric)[0].error == error
+    assert not finished

@@ -1,6 +1,7 @@
 """The promise in each metric, on every syndrome of tiny codes, against a search of all errors."""
 
 import itertools
+import math
 
 import numpy as np
 import pytest
@@ -14,7 +15,7 @@ from orecodes import (
     LinearizedRSCode,
     ReedSolomonCode,
 )
-from orecodes.decoding import decoder
+from orecodes.decoding.decoder import Decoder
 from support import add, decoded_or_none
 
 
@@ -39,8 +40,8 @@ CODES = {
 @pytest.fixture(params=["direct", "roots"])
 def route(request, monkeypatch):
     if request.param == "roots":
-        monkeypatch.setattr(decoder, "_ALWAYS_DIRECT", 0)
-        monkeypatch.setattr(decoder, "_POSITIONS_PER_ERROR", 0)
+        monkeypatch.setattr(Decoder, "_least_direct_weight", lambda self: math.inf)
+        monkeypatch.setattr(Decoder, "_patience", lambda self, metric: math.inf)
 
 
 def elements(code):

@@ -11,7 +11,7 @@ from orecodes.decoding.key_equation import KeyEquation, erased_ratios, too_far
 from orecodes.decoding.rank import Metric
 from orecodes.decoding.residues import ResidueRoute
 from orecodes.decoding.roots import OutOfPatienceError, RootSearch
-from orecodes.decoding.support import SparseRow, errors_in_span
+from orecodes.decoding.support import errors_in_span
 from orecodes.protocols import E
 from orecodes.skew.polynomial import SkewPolynomial
 
@@ -92,22 +92,30 @@ class Decoder(Generic[E]):
         erasures: Sequence[int],
         metric: Metric,
         valued_positions: Collection[int] = (),
-        patience: float = inf,
+        patience: float | None = None,
     ) -> list[list[E]]:
-        """The error for each of the equation's sequences of syndromes."""
+        """The error for each of the equation's sequences of syndromes.
+
+        A root search that drags on gives way to the direct route, or to a caller with `patience`.
+        """
         locator, checks = equation.solve(), self.checks
         unknowns = locator.degree + len(valued_positions)
         if unknowns == 0:
             return [[self._ring.field.zero] * checks.length for _ in equation.sequences]
         if unknowns < self._direct_from:
-            if metric == "hamming":
-                most = equation.spent + equation.radius
-                rows = self._roots.wrong_positions(locator, most, patience)
+            limit = self._patience(metric) if patience is None else patience
+            try:
+                if metric == "hamming":
+                    most = equation.spent + equation.radius
+                    rows = self._roots.wrong_positions(locator, most, limit)
+                else:
+                    span = self._roots.row_space(locator, limit)
+                    rows = [row for row in span if row.keys().isdisjoint(valued_positions)]
+                    rows += [{position: self._ring.field.one} for position in valued_positions]
                 return errors_in_span(checks, equation, locator, rows)
-            if (span := self._row_space(locator, patience)) is not None:
-                rows = [row for row in span if row.keys().isdisjoint(valued_positions)]
-                rows += [{position: self._ring.field.one} for position in valued_positions]
-                return errors_in_span(checks, equation, locator, rows)
+            except OutOfPatienceError:
+                if patience is not None:
+                    raise
         errors = self.direct_route(equation, locator, check_rank=metric != "hamming")
         if metric == "hamming":
             wrong = {j for error in errors for j, e in enumerate(error) if not e.is_zero()}
@@ -115,16 +123,14 @@ class Decoder(Generic[E]):
                 raise too_far()
         return errors
 
-    def _row_space(self, locator: SkewPolynomial[E], patience: float) -> list[SparseRow[E]] | None:
-        """None if the direct route is quicker, as it is for rows that fill a long block."""
-        checks = self.checks
-        if self._symbols_grow or len(checks.blocks) > 1:
-            return self._roots.row_space(locator, patience)
-        is_ready = "_direct" in vars(self)
-        try:
-            return self._roots.row_space(locator, checks.length**2 / (128 if is_ready else 4))
-        except OutOfPatienceError:
-            return None
+    def _patience(self, metric: Metric) -> float:
+        """What the direct route would cost. It is quicker for rows that fill a long block."""
+        length, is_ready = self.checks.length, "_direct" in vars(self)
+        if len(self.checks.blocks) > 1:
+            return inf
+        if self._symbols_grow:
+            return length**2 if is_ready else length**3 / 8
+        return inf if metric == "hamming" else length**2 / (128 if is_ready else 4)
 
     @cached_property
     def _direct(self) -> DirectRoute[E, E]:

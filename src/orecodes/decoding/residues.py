@@ -22,6 +22,8 @@ MOST_REDUCTIONS = 8
 _MOST_ATTEMPTS = 4 * MOST_REDUCTIONS
 _SHORT = 16**2
 _PRODUCTS_PER_SYMBOL = 8
+# A step on a fraction takes sigma and a gcd, and so many operations for each coefficient.
+_OPERATIONS_PER_STEP = 8
 
 Found = Iterator[tuple[Reduction[E, Any], list[Any]]]
 
@@ -57,7 +59,7 @@ class ResidueRoute(Generic[E, D]):
     @property
     def patience(self) -> float:
         """How long to search in the word's own field before coming here."""
-        return self._cost
+        return self._cost / _OPERATIONS_PER_STEP
 
     def pays_for_word(self, word: Sequence[E]) -> bool:
         """Whether the word's syndromes alone would cost as much as this route."""
