@@ -36,11 +36,12 @@ def nearest(code, metric, erasures):
     return words, expected
 
 
-def check(code, metric, erasures, methods, stride=1):
+def check(code, metric, erasures, singly=slice(None)):
+    """Every word in an array, and these words one at a time by each method."""
     words, expected = nearest(code, metric, erasures)
-    for labels, codeword in zip(words[::stride].tolist(), expected[::stride].tolist()):
+    for labels, codeword in zip(words[singly].tolist(), expected[singly].tolist()):
         word = [code.field.from_int(label) for label in labels]
-        for method in methods:
+        for method in ("auto", "sugiyama"):
             result = decoded_or_none(code, word, erasures, metric, method)
             got = [code.field.to_int(c) for c in result.codeword] if result else [-1] * code.length
             assert got == codeword
@@ -54,7 +55,7 @@ def test_every_word_with_every_set_of_erasures(order, distance, metric):
     code = SkewBCHCode(Frobenius(GF(order)), distance, offset=1)
     for count in range(distance + 1):
         for erasures in itertools.combinations(range(code.length), count):
-            check(code, metric, erasures, ["auto", "sugiyama"])
+            check(code, metric, erasures)
 
 
 @pytest.mark.parametrize(
@@ -63,5 +64,5 @@ def test_every_word_with_every_set_of_erasures(order, distance, metric):
 @pytest.mark.parametrize("metric", ["hamming", "rank"])
 def test_every_word_of_a_larger_space(order, distance, erasures, metric):
     code = SkewBCHCode(Frobenius(GF(order)), distance)
-    check(code, metric, erasures, ["auto"])
-    check(code, metric, erasures, ["sugiyama"], stride=1 if metric == "hamming" else 7)
+    # The decoder sees only a word's syndromes, and the last d - 1 symbols run through them all.
+    check(code, metric, erasures, singly=slice(-2 * order ** (distance - 1), None))
