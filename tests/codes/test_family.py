@@ -14,6 +14,7 @@ from orecodes import (
     ReedSolomonCode,
     SkewBCHCode,
 )
+from orecodes.codes.linear import LinearCode
 from support import mobius
 
 F = GF(16)
@@ -114,7 +115,7 @@ def test_codes_with_other_encoders_differ():
         (lambda: LRS.decode([0] * 6, known_rows=[[1] * 6]), ValueError, "outside one block"),
         (lambda: LRS.decode([0] * 6, known_values=[(3, a)]), ValueError, "block of known_values"),
         (lambda: LRS.decode([0] * 6, known_values=[a]), TypeError, "a pair"),
-        (lambda: LRS.decode([0] * 6, range(4), known_values=[(2, a)]), DecodingError, "at most 4"),
+        (lambda: LRS.decode([0] * 6, range(4), known_values=[(2, a)]), DecodingError, "4.*values"),
         (lambda: BCH.decode([0] * 4, known_values=[(0, a)]), ValueError, "metric must be 'rank'"),
         (lambda: BCH.decode([0] * 4, None, "rank", "sugiyama", [[1] * 4]), ValueError, "method"),
     ],
@@ -122,3 +123,19 @@ def test_codes_with_other_encoders_differ():
 def test_refusals(call, error, words):
     with pytest.raises(error, match=words):
         call()
+
+
+@pytest.mark.parametrize(
+    ("wanted", "other"),
+    [("check_matrix", "generator_matrix"), ("generator_matrix", "check_matrix")],
+)
+def test_neither_matrix_takes_the_lock_of_the_other(wanted, other, monkeypatch):
+    """Python 3.11 locks a cached property for all instances, so two threads would deadlock."""
+    monkeypatch.delattr(LinearCode, f"_{other}")
+    bch = SkewBCHCode(Frobenius(F), 3)
+    for code in (bch, bch.dual(), bch.systematic().dual(), ReedSolomonCode(F, 4, 2).dual()):
+        assert len(getattr(code, wanted)) == 2
+
+
+def test_a_polynomial_is_its_coefficients_lowest_first():
+    assert RS.encode(RS.ring("x + a")) == RS.encode([a, 1, 0, 0, 0])

@@ -23,10 +23,7 @@ from orecodes.errors import DecodingError
 from orecodes.protocols import Automorphism, E, F_co
 from orecodes.skew.polynomial import SkewPolynomial
 from orecodes.skew.ring import SkewPolynomialRing
-from orecodes.validation import (
-    check_choice,
-    check_integer,
-)
+from orecodes.validation import check_choice, check_integer
 
 
 class SkewBCHCode(SkewCyclicCode[E, F_co], MDSCode[E, F_co]):
@@ -48,6 +45,7 @@ class SkewBCHCode(SkewCyclicCode[E, F_co], MDSCode[E, F_co]):
 
     _metric: Metric = "hamming"
     _primal: "SkewBCHCode[E, F_co]"
+    _given_alpha: E | None = None
 
     def __init__(
         self,
@@ -60,7 +58,7 @@ class SkewBCHCode(SkewCyclicCode[E, F_co], MDSCode[E, F_co]):
         distance = check_integer("distance", distance, 2, check_length(sigma, 2))
         LinearCode.__init__(self, ring, sigma.order, sigma.order - distance + 1)
         self._offset = check_integer("offset", offset)
-        self._alpha = normal_element(ring, alpha)
+        self._given_alpha = normal_element(ring, alpha)
 
     @staticmethod
     def from_generator(generator: SkewPolynomial[T]) -> "SkewBCHCode[T]":
@@ -79,7 +77,10 @@ class SkewBCHCode(SkewCyclicCode[E, F_co], MDSCode[E, F_co]):
     @property
     def alpha(self) -> E:
         """The normal element. The generator's roots are the conjugates of sigma(alpha)/alpha."""
-        return self._alpha
+        if self._given_alpha is None:
+            # A dual's alpha costs far more than its generator, so it has waited until now.
+            return self._primal._basis.dual_basis[self._dimension]
+        return self._given_alpha
 
     @property
     def offset(self) -> int:
@@ -88,7 +89,7 @@ class SkewBCHCode(SkewCyclicCode[E, F_co], MDSCode[E, F_co]):
 
     @cached_property
     def _basis(self) -> NormalBasis[E]:
-        return NormalBasis(self._ring, self.sigma(self._alpha, self._offset), self.distance - 1)
+        return NormalBasis(self._ring, self.sigma(self.alpha, self._offset), self.distance - 1)
 
     @cached_property
     def _generator(self) -> SkewPolynomial[E]:  # type: ignore[override]
@@ -114,11 +115,6 @@ class SkewBCHCode(SkewCyclicCode[E, F_co], MDSCode[E, F_co]):
         LinearCode.__init__(dual, self._ring, self._length, self._length - self._dimension)
         dual._offset, dual._primal, dual._generator = 0, self, SkewCyclicCode.dual(self).generator
         return dual
-
-    @cached_property
-    def _alpha(self) -> E:
-        """Only a dual comes here. Its alpha costs far more than its generator, so it waits."""
-        return self._primal._basis.dual_basis[self._dimension]
 
     @override
     def decode(  # type: ignore[override]  # `method` was released in the fourth place
@@ -185,4 +181,4 @@ class SkewBCHCode(SkewCyclicCode[E, F_co], MDSCode[E, F_co]):
         return f"<SkewBCHCode {size} over {self._ring}>"
 
     def __reduce__(self) -> tuple[object, ...]:
-        return SkewBCHCode, (self.sigma, self.distance, self._alpha, self._offset)
+        return SkewBCHCode, (self.sigma, self.distance, self.alpha, self._offset)

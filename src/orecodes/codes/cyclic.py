@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import cast
 
 from orecodes.capabilities import capabilities_of
-from orecodes.codes.linear import G, LinearCode, Matrix, T
+from orecodes.codes.linear import G, LinearCode, T
 from orecodes.codes.normal import check_length, normal_element
 from orecodes.decoding.normal_basis import NormalBasis
 from orecodes.limits import MAX_CODE_LENGTH
@@ -94,8 +94,8 @@ class SkewCyclicCode(LinearCode[E, F_co]):
         for degree in range(self._dimension):
             yield padded(monomial(self._ring, degree) * self._generator, self._length)
 
-    def _check_rows(self) -> Matrix[E]:
-        return SkewCyclicCode.dual(self).generator_matrix
+    def _check_rows(self) -> Iterator[list[E]]:
+        return SkewCyclicCode.dual(self)._generator_rows()
 
     def dual(self) -> "SkewCyclicCode[E, F_co]":
         """The words orthogonal to this code. Its constant is the inverse of this one's."""

@@ -125,7 +125,7 @@ class DualCode(DerivedCode[E, F_co]):
 
     @override
     def _generator_rows(self) -> Iterable[Sequence[E]]:
-        return self._parent.check_matrix
+        return self._parent._check_rows()
 
     @override
     def dual(self) -> Code[E, F_co]:

@@ -66,6 +66,8 @@ class LinearCode(ABC, Generic[E, F_co]):
         """n - k independent rows, each orthogonal to every codeword."""
         return self._check_matrix
 
+    # Neither may be built from the other, even that of another code: in Python 3.11 each
+    # cached_property has one lock for all instances, so two threads could deadlock.
     @cached_property
     def _generator_matrix(self) -> Matrix[E]:
         return PrintedMatrix(map(tuple, self._generator_rows()))

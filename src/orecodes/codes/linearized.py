@@ -93,9 +93,9 @@ class LinearizedRSCode(EvaluationCode[E, F_co]):
             chosen: Sequence[E] = read_representatives(ring, representatives, len(blocks))
         elif len(chosen := default_representatives(ring, len(blocks))) < len(blocks):
             raise ValueError(
-                f"points must have at most {len(chosen)} blocks, for a length of at most "
-                f"{len(chosen) * sigma.order}, the greatest that {sigma.field} can give with this "
-                f"sigma, got {len(blocks)}"
+                f"points must have at most {len(chosen)} block{'s' * (len(chosen) != 1)}, for a "
+                f"length of at most {len(chosen) * sigma.order}, the greatest that {sigma.field} "
+                f"can give with this sigma, got {len(blocks)}"
             )
         super().__init__(ring, dimension, blocks, chosen)
 

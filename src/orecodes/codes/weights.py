@@ -39,7 +39,7 @@ def _of_rank(sigma: Automorphism[E], length: int, rank: int, rng: random.Random)
         return [field.zero] * length
 
     def trace() -> E:
-        return sum(capabilities.conjugates(field.random_element(rng), sigma.order), field.zero)
+        return _trace(sigma, field.random_element(rng))
 
     def of_full_rank(symbol: Callable[[], E], count: int) -> list[E]:
         for _ in range(_MOST_DRAWS):
@@ -51,3 +51,13 @@ def _of_rank(sigma: Automorphism[E], length: int, rank: int, rng: random.Random)
     if rank == length:
         return values
     return of_full_rank(lambda: capabilities.dot(values, [trace() for _ in values]), length)
+
+
+def _trace(sigma: Automorphism[E], value: E) -> E:
+    """The sum of all the conjugates, doubling the number of terms at each step."""
+    total, terms = value, 1
+    for bit in format(sigma.order, "b")[1:]:
+        total, terms = total + sigma(total, terms), 2 * terms
+        if bit == "1":
+            total, terms = value + sigma(total), terms + 1
+    return total

@@ -47,8 +47,8 @@ class BlockCodec:
         sigma = code.sigma
         if not isinstance(sigma, Frobenius):
             raise TypeError(
-                f"code must be over a finite field, got {describe(code)}; "
-                "StreamCodec takes codes over F_q(t)"
+                f"code must be over a finite field made by GF, whose elements have labels, "
+                f"got {describe(code)}; StreamCodec takes codes over F_q(t)"
             )
         self._code: DecodableCode[FiniteFieldElement] = code
         self._field = check_labels_fit(sigma.field)
