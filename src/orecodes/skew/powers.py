@@ -52,8 +52,8 @@ def _check_growth(f: SkewPolynomial[E], exponent: int, g: SkewPolynomial[E]) -> 
     So the first squares tell of a result that is too large, long before it fills the memory.
     """
     size = f.ring._capabilities.size
-    # Generous for how far they may stray from either course.
-    slack = 4 * f.ring.sigma.order * g.degree * sum(map(size, (*f, *g)))
+    # The most that g.degree products and divisions add. Powers that stay small are sums of those.
+    slack = g.degree * (sum(map(size, f)) + (f.degree + 1) * sum(map(size, g)))
     for remaining in reversed(range(exponent.bit_length() - 1)):
         f = f._times(f)._modulo(g)
         growth = max(map(size, f), default=0) - slack
