@@ -181,15 +181,14 @@ def test_a_trace_prints_and_renders_whatever_the_outcome():
         assert trace.decoded is None and f"refused: {trace.refusal}" in str(trace)
 
 
-@pytest.mark.parametrize("metric", ["hamming", "rank"])
-def test_a_root_search_over_growing_symbols_gives_way(metric, rng, monkeypatch):
-    """A relation that spans a block has hundreds of stages, each larger than the last."""
+@pytest.mark.parametrize("symbols_swell", [False, True])
+def test_a_root_search_gives_way_only_if_its_symbols_swell(symbols_swell, rng, monkeypatch):
+    """Both errors have rows that span the block, but two equal values keep the search small."""
     code, finished = SkewBCHCode(mobius(17, 16), 5), []
     relation = RootSearch._relation
     monkeypatch.setattr(RootSearch, "_relation", lambda *a: finished.append(a) or relation(*a))
-    value = code.field.gen + 1
-    error = code.random_error(2, metric, rng) if metric == "rank" else (value, *[0] * 14, value)
-    error = tuple(map(code.field, error))
-    assert code.decode(error, metric=metric).error == error
-    assert code.decode_interleaved([error], metric=metric)[0].error == error
-    assert not finished
+    equal = tuple(map(code.field, [1, *[0] * 14, 1]))
+    error = code.random_error(2, "rank", rng) if symbols_swell else equal
+    assert code.decode(error, metric="rank").error == error
+    assert code.decode_interleaved([error], metric="rank")[0].error == error
+    assert len(finished) == (0 if symbols_swell else 2)

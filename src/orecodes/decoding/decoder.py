@@ -30,9 +30,11 @@ class Decoder(Generic[E]):
         self.checks, self._ring = checks, checks.ring
         self._residues = ResidueRoute(checks, Decoder)
         self.residue_decoders = self._residues.decoders
-        self._roots = RootSearch(checks)
         # Where symbols grow, the inverse of the check matrix is far larger than the matrix.
-        self._symbols_grow = any(checks.capabilities.size(b) > 1 for b in checks.rows(2)[1])
+        size = max(map(checks.capabilities.size, checks.rows(2)[1]))
+        self._symbols_grow = size > 1
+        # A few equal error values give images this small, and then no route beats the search.
+        self._roots = RootSearch(checks, 2 * checks.count * size if self._symbols_grow else 0)
         self._direct_from = self._least_direct_weight()
 
     def _least_direct_weight(self) -> float:

@@ -24,10 +24,13 @@ class OutOfPatienceError(Exception):
 
 
 class RootSearch(Generic[E]):
-    """`patience` bounds the search for one relation, in the sizes of the values that it meets."""
+    """`patience` bounds the search for one relation, in the sizes of the values that it meets.
 
-    def __init__(self, checks: CheckMatrix[E]) -> None:
-        self._checks, self._one = checks, checks.ring.field.one
+    An image no larger than `free_size` is not counted.
+    """
+
+    def __init__(self, checks: CheckMatrix[E], free_size: int) -> None:
+        self._checks, self._one, self._free_size = checks, checks.ring.field.one, free_size
         self._evaluator = lru_cache(maxsize=None)(self._prepare)
 
     def wrong_positions(
@@ -81,7 +84,9 @@ class RootSearch(Generic[E]):
             if stages[-1].is_zero():
                 yield self._relation(position, stages, pivots)
                 continue
-            if (patience := patience - sum(map(size, stages))) < 0:
+            if size(stages[0]) > self._free_size:
+                patience -= sum(map(size, stages))
+            if patience < 0:
                 raise OutOfPatienceError
             ratios.append(sigma(stages[-1]) / stages[-1])
             pivots.append((position, stages))
