@@ -44,14 +44,16 @@ def convolutional_case(order, length, distance, degree):
 
 
 def errors(code, value):
-    """τ errors, one error, none, and two equal ones, which make the key equation fail."""
+    """τ errors, one error, none, and two that are dependent, which make the key equation fail."""
     rng, zero = random.Random(0), code.field.zero
     for count in (code.radius, code.radius, 1, 0):
         positions = rng.sample(range(code.length), count)
         yield [value(rng) if j in positions else zero for j in range(code.length)]
     if code.radius > 1:
         same, positions = value(rng), (1, min(code.length - 1, 12))
-        yield [same if j in positions else zero for j in range(code.length)]
+        for scale in (1, code.ring.norm(code.field.gen + 1, code.length)):
+            values = dict(zip(positions, (same, same * scale)))
+            yield [values.get(j, zero) for j in range(code.length)]
 
 
 def seconds(code, word, method):

@@ -11,7 +11,16 @@ for variable in ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS")
     os.environ[variable] = "1"
 
 WITH_SAGE = ("against_sage", "algebra")
-PARTS = (*WITH_SAGE, "against_galois", "families", "search", "scaling", "methods", "interleaving")
+PARTS = (
+    *WITH_SAGE,
+    "against_galois",
+    "families",
+    "search",
+    "scaling",
+    "real_files",
+    "methods",
+    "interleaving",
+)
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -28,7 +28,9 @@ class Cyclotomic:
     def __sub__(self, other: "Cyclotomic") -> "Cyclotomic":
         return self + -other
 
-    def __mul__(self, other: "Cyclotomic") -> "Cyclotomic":
+    def __mul__(self, other: object) -> "Cyclotomic":
+        if not isinstance(other, Cyclotomic):
+            return NotImplemented  # so that a polynomial gets its turn
         product = [Fraction(0)] * 5
         for i, a in enumerate(self.terms):
             for j, b in enumerate(other.terms):

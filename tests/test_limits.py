@@ -41,6 +41,8 @@ CASES = [
         "ConvolutionalCode(SkewBCHCode(Mobius.of_order(RationalFunctionField(GF(256)), 255), 3))",
         "length",
     ),
+    ("ReedSolomonCode(L, 60_000, 59_998)", "length^2 r"),
+    ("ReedSolomonCode(L, 200, 100, first_root=60_000)", "length^2 r"),
     ('ConvolutionalCode.from_generator(L, [[L.one, L("t^100000")]])', "degrees"),
     ('ConvolutionalCode.from_generator(L, [[L.one, L("t^99")]]).free_distance()', "trellis"),
 ]

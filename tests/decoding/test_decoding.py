@@ -192,3 +192,13 @@ def test_a_root_search_gives_way_only_if_its_symbols_swell(symbols_swell, rng, m
     assert code.decode(error, metric="rank").error == error
     assert code.decode_interleaved([error], metric="rank")[0].error == error
     assert len(finished) == (0 if symbols_swell else 2)
+
+
+def test_a_long_code_with_values_that_differ_by_a_large_fixed_factor():
+    code = SkewBCHCode(mobius(32, 31), 7)
+    t, zero = code.field.gen, code.field.zero
+    values = {2: t, 9: t * (t**31 + 1), 5: t**32, 7: t**63}
+    for count in (2, 3, 4):
+        error = tuple(dict(list(values.items())[:count]).get(j, zero) for j in range(31))
+        result = decoded_or_none(code, error)
+        assert (result and result.error) == (error if count <= 3 else None)

@@ -15,7 +15,7 @@ from orecodes.codes.protocol import Code
 from orecodes.decoding.check_matrix import CheckMatrix
 from orecodes.decoding.rank import Metric
 from orecodes.identity import identity_of
-from orecodes.limits import MAX_REED_SOLOMON_LENGTH
+from orecodes.limits import MAX_REED_SOLOMON_GROWTH, MAX_REED_SOLOMON_LENGTH
 from orecodes.protocols import Automorphism, E, E_co, F_co, Field
 from orecodes.skew.ring import SkewPolynomialRing
 from orecodes.validation import check_backend, check_integer
@@ -66,12 +66,22 @@ class ReedSolomonCode(MDSCode[E, F_co]):
         limit = MAX_REED_SOLOMON_LENGTH
         self._first_root = check_integer("first_root", first_root, -limit, limit)
         super().__init__(SkewPolynomialRing(sigma), length, dimension)
-        self._powers = _distinct_powers(sigma, length)
+        alpha = _long_cycle(sigma, length)
+        if (size := capabilities_of(sigma).size(alpha)) > 1:
+            # The powers of a polynomial grow, and the entries of the check matrix with them.
+            checks = length - dimension
+            growth = (size - 1) * length**2 * checks * (checks + abs(self._first_root))
+            if growth > MAX_REED_SOLOMON_GROWTH:
+                raise ValueError(
+                    f"over {field}, length^2 r (r + |first_root|) must be at most "
+                    f"{MAX_REED_SOLOMON_GROWTH} for r = length - dimension, got {growth}"
+                )
+        self._alpha = alpha
 
     @property
     def alpha(self) -> E:
         """The element whose powers are the roots."""
-        return self._powers[1]
+        return self._alpha
 
     @property
     def first_root(self) -> int:
@@ -83,8 +93,11 @@ class ReedSolomonCode(MDSCode[E, F_co]):
         one = cast(E, self._field.one)
         root = self._ring.norm(self.alpha, abs(self._first_root))
         root = root if self._first_root >= 0 else one / root
-        points = list(accumulate(repeat(root, self._length - 1), mul, initial=one))
-        return CheckMatrix(self._ring, points[::-1], self._powers[::-1], self.distance - 1)
+        points, representatives = (
+            list(accumulate(repeat(base, self._length - 1), mul, initial=one))[::-1]
+            for base in (root, self._alpha)
+        )
+        return CheckMatrix(self._ring, points, representatives, self.distance - 1)
 
     @override
     def _make_encoder(self) -> Encoder[E]:
@@ -103,14 +116,15 @@ class ReedSolomonCode(MDSCode[E, F_co]):
         return ReedSolomonCode, (self._field, self._length, self._dimension, self._first_root)
 
 
-def _distinct_powers(sigma: Automorphism[E], count: int) -> list[E]:
-    """1, alpha, alpha^2, ... for the backend's first candidate that has so many."""
-    one, greatest = sigma.field.one, 1
-    for alpha in islice(capabilities_of(sigma).representative_candidates(), _CANDIDATES):
-        powers = [one]
-        while not alpha.is_zero() and (power := powers[-1] * alpha) != one:
-            powers.append(power)
-            if len(powers) == count:
-                return powers
-        greatest = max(greatest, len(powers))
-    raise too_long(sigma, greatest, count)
+def _long_cycle(sigma: Automorphism[E], length: int) -> E:
+    """The backend's first candidate that has so many distinct powers."""
+    capabilities, one, greatest = capabilities_of(sigma), sigma.field.one, 1
+    for alpha in islice(capabilities.representative_candidates(), _CANDIDATES):
+        power, order = alpha, 1
+        while power != one and not power.is_zero():
+            power, order = power * alpha, order + 1
+            # A power that has grown will never come back to 1.
+            if order == length or capabilities.size(power) > 2 * capabilities.size(alpha):
+                return alpha
+        greatest = max(greatest, order)
+    raise too_long(sigma, greatest, length)

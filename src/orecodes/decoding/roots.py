@@ -12,9 +12,11 @@ from typing import Generic
 
 from orecodes.decoding.check_matrix import CheckMatrix
 from orecodes.decoding.key_equation import too_far
+from orecodes.decoding.sugiyama import find_a_position
 from orecodes.decoding.support import SparseRow
 from orecodes.linalg import transpose
 from orecodes.protocols import E
+from orecodes.skew.euclid import lcrm
 from orecodes.skew.polynomial import SkewPolynomial
 from orecodes.skew.unchecked import right_unit
 
@@ -43,9 +45,18 @@ class RootSearch(Generic[E]):
         while len(zeros := self._zeros(images)) < degree:
             if degree >= most:
                 raise too_far()
+            if degree == locator.degree and self._are_large(images):
+                # Algorithm 2 itself multiplies large values only by small ones.
+                found, _ = find_a_position(checks, locator, [min(row) for row in zeros])[-1]
+                return self.wrong_positions(lcrm(locator, checks.position_factors[found]), most)
             while (relation := next(self._relations(images, block, patience), None)) is None:
                 if not (block := next(blocks, range(0))):
                     raise too_far()
+            if len(zeros) + 1 == degree:
+                # That was the last relation, so it names all the other positions.
+                if len(zeros) + len(relation) > most:
+                    raise too_far()
+                return zeros + [{position: self._one} for position in relation]
             part, place = slice(block.start, block.stop), max(relation) - block.start
             _, images[part] = checks.eliminate(images[part], checks.representatives[part], place)
             degree += 1
@@ -63,6 +74,10 @@ class RootSearch(Generic[E]):
                 raise too_far()
             rows.append(row)
         return rows
+
+    def _are_large(self, images: Sequence[E]) -> bool:
+        sizes = map(self._checks.capabilities.size, images)
+        return len(self._checks.blocks) == 1 and 0 < self._free_size < max(sizes)
 
     def _zeros(self, images: Sequence[E]) -> list[SparseRow[E]]:
         return [{j: self._one} for j, image in enumerate(images) if image.is_zero()]

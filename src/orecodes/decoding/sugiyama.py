@@ -78,7 +78,7 @@ def _find_error(
     while len(positions) < locator.degree:
         if locator.degree >= most_positions:
             raise too_far()
-        trials = _find_a_position(checks, locator, positions)
+        trials = find_a_position(checks, locator, positions)
         found, _ = trials[-1]
         locator = lcrm(locator, checks.position_factors[found])
         positions = _positions(checks, locator)
@@ -95,7 +95,7 @@ def _positions(checks: CheckMatrix[E], locator: SkewPolynomial[E]) -> tuple[int,
     return tuple(position for position, rest in enumerate(remainders) if rest.is_zero())
 
 
-def _find_a_position(
+def find_a_position(
     checks: CheckMatrix[E], locator: SkewPolynomial[E], positions: Sequence[int]
 ) -> tuple[tuple[int, SkewPolynomial[E]], ...]:
     """Algorithm 2: take in new positions until one fails to raise the degree."""

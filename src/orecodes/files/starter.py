@@ -95,7 +95,7 @@ def _lengths(family: str, field: BuiltInField) -> Sequence[int]:
     if family == "gabidulin":
         return range(2, _orders(field, MAX_LINEARIZED_LENGTH)[-1] + 1)
     if not isinstance(field, FiniteField):
-        # Reed-Solomon codes too: their powers of t fill memory with the square of the length.
+        # A Reed-Solomon code's own limit there depends on its distance too, and is of this size.
         return range(2, MAX_LINEARIZED_LENGTH + 1)
     limit = MAX_REED_SOLOMON_LENGTH if family == "reed-solomon" else MAX_LINEARIZED_LENGTH
     return range(2, min(field.order - 1, limit) + 1)

@@ -82,7 +82,10 @@ class BlockCodec:
         return self._metric
 
     def encode(self, message: ArrayLike) -> Labels:
-        """From (B, k) labels to (B, n) labels."""
+        """From (B, k) labels to (B, n) labels.
+
+        Pass bytes as `np.frombuffer(data, np.uint8).reshape(-1, k)`, and a flat array likewise.
+        """
         rows = check_rows("message", message, self._field, self.dimension)
         words = np.empty((len(rows), self.length), result_dtype(rows, self._field))
         size = slice_length(self.length)
