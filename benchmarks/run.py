@@ -14,6 +14,7 @@ WITH_SAGE = ("against_sage", "algebra")
 PARTS = (
     *WITH_SAGE,
     "against_galois",
+    "streams",
     "families",
     "search",
     "scaling",

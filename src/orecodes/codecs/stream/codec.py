@@ -14,9 +14,8 @@ from orecodes.convolutional.code import ConvolutionalCode
 from orecodes.fields.arrays import Labels, Mask
 from orecodes.fields.arrays.sequences import Filter, taps_of
 from orecodes.fields.rational import RationalFunction, RationalFunctionField
+from orecodes.limits import MAX_STREAM_DEPTH
 from orecodes.validation import check_integer, check_type, describe
-
-MAX_STREAM_DEPTH = 2**16
 
 _BURSTS_ONLY, _EVERY_ROUTE = 1, 2
 
