@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from orecodes import ConvolutionalCode, SkewBCHCode
-from orecodes.codecs.stream.erasures import ErasureSolver, termination_checks, unknown_rows
+from orecodes.codecs.stream.erasures import ErasureSolver, termination_checks
 from orecodes.fields.arrays import label_arithmetic
 from orecodes.fields.arrays.sequences import Filter, taps_of
 from support import mobius
@@ -27,7 +27,6 @@ class Link:
         taps = taps_of(code.check_matrix).transpose(0, 2, 1)
         self.checks = Filter(self.arithmetic, taps)
         self.encode = Filter(self.arithmetic, taps_of(code.generator_matrix))
-        self.inverse = Filter(self.arithmetic, taps_of(code.right_inverse))
         self.solver = ErasureSolver(self.arithmetic, taps, termination_checks(code))
 
     def send(self, rows, rng):
@@ -102,9 +101,6 @@ def test_termination_leaves_free_just_what_two_messages_can_differ_in(code):
             filled, word = link.solve(sent, erased)
             messages = link.kernel(encoder[:, ~erased.ravel()])
             hidden = link.arithmetic.matmul(messages, encoder)
-            lost = unknown_rows(link.code, filled.unknown)
-            assert not messages.any(axis=0).reshape(rows, -1)[~lost].any()
-            assert (link.inverse(word) == link.inverse(sent))[:rows][~lost].all()
             assert (filled.unknown.ravel() == hidden.any(axis=0)).all()
             assert (word == sent)[~filled.unknown].all() and not filled.violated.any()
             assert len(link.kernel(np.vstack([encoder, word.ravel()]))) == 1
@@ -178,24 +174,25 @@ def test_an_erased_lane_between_two_hopeless_stretches_can_hide_an_offset():
     assert filled.confirmed[355:].all()
 
 
-def test_a_hopeless_burst_costs_only_the_rows_that_lie_wholly_within_it():
-    link, rng = link_of(256, 15, 5), np.random.default_rng(7)
-    sent = link.send(100, rng)
-    erased = np.zeros(sent.shape, bool)
-    erased[30:50] = True
-    filled, word = link.solve(sent, erased)
-    lost = unknown_rows(link.code, filled.unknown)
-    assert np.flatnonzero(lost).tolist() == list(range(30, 50 - link.code.memory))
-    assert (link.inverse(word) == link.inverse(sent))[:100][~lost].all()
-
-
-def test_as_many_erased_lanes_as_checks_are_filled_but_not_confirmed():
+def test_as_many_erased_lanes_as_checks_are_filled_and_checked_by_the_end_alone():
     link, rng = link_of(256, 15, 5), np.random.default_rng(8)
     sent = link.send(100, rng)
     erased = np.broadcast_to(np.arange(15) % 4 == 0, sent.shape)
     filled, word = link.solve(sent, erased)
-    assert (word == sent).all() and not filled.unknown.any() and not filled.confirmed.any()
-    assert filled.spare.sum() == link.code.degree
+    assert (word == sent).all() and not filled.unknown.any()
+    assert filled.spare.sum() == filled.spare[100:].sum() == link.code.degree
+    link.spoil(sent, (50, 1))
+    assert not link.solve(sent, erased)[0].confirmed.any()
+
+
+@pytest.mark.parametrize(("code", "trusted"), [((256, 15, 5), True), ((5, 4, 3), False)], ids=str)
+def test_a_stretch_with_no_spare_equation_is_trusted_unless_the_code_is_tiny(code, trusted):
+    link, rng = link_of(*code), np.random.default_rng(7)
+    sent = link.send(200, rng)
+    erased = np.zeros(sent.shape, bool)
+    erased[80:120, : code[2] - 1] = True
+    confirmed = link.solve(sent, erased)[0].confirmed
+    assert (confirmed[90:110] == trusted).all() and confirmed[np.r_[:40, 160:200]].all()
 
 
 @pytest.mark.parametrize("code", [(256, 15, 5), (9, 10, 4), (2, 3, 2)], ids=str)

@@ -173,6 +173,30 @@ def test_erasures_of_every_kind_of_code(code):
     assert ok[:150].all() and ok[290:350].all() and ok[460:].all() and not ok[200:220].any()
 
 
+@pytest.mark.parametrize(
+    ("code", "rate"), [((256, 15, 5), 0.24), ((8, "(t + a)/t", 5), 0.48)], ids=str
+)
+def test_a_hopeless_stretch_among_many_erasures_costs_only_the_rows_near_it(code, rate):
+    codec = build(*code)
+    message, received, mask = transmit(codec, ErasureChannel(rate), 1500, seed=0)
+    mask[750:770] = True
+    ok = recovered(codec, message, received, mask)
+    assert ok[:600].all() and ok[920:].all() and not ok[750:760].any()
+
+
+def test_zeros_among_errors_are_a_dropout_only_if_neither_edge_is_sound():
+    codec, rng = build(256, 15, 5), np.random.default_rng(0)
+    message, received, _ = transmit(codec, SymmetricChannel(0.02), 400, seed=0)
+    received[150:300] = 0
+    assert recovered(codec, message, received)[:100].all()
+    message[150:300] = 0
+    received = codec.encode(message)
+    received[290:310] = rng.integers(0, 256, (20, 15))
+    received[310::10, 3] ^= 1
+    assert recovered(with_decoder_version(codec, 1), message, received)[:250].all()
+    assert recovered(codec, message, received)[:250].all()
+
+
 @pytest.mark.parametrize("code", [(5, 4, 3), (5, 6, 3), (5, 5, 3), (8, "(t + a)/t", 5)], ids=str)
 def test_erasures_are_filled_just_when_the_full_system_has_one_solution(code):
     codec, outcomes = build(*code), set()

@@ -137,14 +137,20 @@ class Routes:
 
     def _with_dropouts(self, stream: Labels, doubted: Mask, failed: Mask) -> list[Span]:
         """The failures, and the zeros that meet other data in one of them."""
-        suspect = failed
+        suspect, steps = failed, len(stream)
         if self._evidence.is_weak:
             # The edge of a dropout may have passed for a few errors.
             quiet = silences(stream, self._reach)
             edges = [(a - 1, a) for a, _ in quiet if a] + [(b, b + 1) for _, b in quiet]
-            suspect = failed | (doubted & covered(edges, len(stream)))
+            suspect = failed | (doubted & covered(edges, steps))
         if not suspect.any() or not stream[~failed].any():
             return runs(failed)
         found = dropouts(runs(suspect), stream, self._checks.memory + 1)
-        beyond = covered(dropouts(runs(failed), stream, self._reach), len(stream))
-        return runs(failed | beyond | (doubted & covered(found, len(stream))))
+        # What the burst route accepted is taken back only if both its edges are suspect.
+        enclosed = [
+            (start, stop)
+            for start, stop in dropouts(runs(failed), stream, self._reach)
+            if (start == 0 or suspect[start - 1 : start + 1].any())
+            and (stop == steps or suspect[stop - 1 : stop + 1].any())
+        ]
+        return runs(failed | covered(enclosed, steps) | (doubted & covered(found, steps)))

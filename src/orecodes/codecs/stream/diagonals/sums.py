@@ -10,7 +10,7 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from orecodes.codecs.stream.diagonals.structure import Diagonals
-from orecodes.codecs.stream.erasures.packing import Packing
+from orecodes.codecs.stream.packing import Packing
 from orecodes.decoding.key_equation import KeyEquation
 from orecodes.errors import DecodingError
 from orecodes.fields.frobenius import Frobenius

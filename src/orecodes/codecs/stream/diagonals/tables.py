@@ -11,8 +11,8 @@ import numpy as np
 
 from orecodes.codecs.stream.diagonals.structure import Diagonals
 from orecodes.codecs.stream.diagonals.sums import PowerSums, Terms
-from orecodes.codecs.stream.erasures.packing import Packing
 from orecodes.codecs.stream.evidence import Evidence
+from orecodes.codecs.stream.packing import Packing
 from orecodes.fields.arrays import Labels
 
 LOADED_AT_ONCE = 32

@@ -14,7 +14,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from orecodes.codecs.stream.erasures.packing import Packing, Prepared
+from orecodes.codecs.stream.packing import Packing, Prepared
 from orecodes.fields.arrays import Labels, Mask
 
 # For a row: the rest of the vector that starts there, ready to scale; the logarithm of

@@ -7,7 +7,7 @@ from math import ceil, log2
 import numpy as np
 
 from orecodes.codecs.stream.erasures.band import Band
-from orecodes.codecs.stream.erasures.packing import Packing
+from orecodes.codecs.stream.packing import Packing
 from orecodes.fields.arrays import LabelArithmetic, Labels, Mask
 
 # Spare equations confirm what lies behind them once noise would pass this many bits of them.
@@ -23,7 +23,7 @@ class Filled:
     If nothing is `violated`, the stream with `values` filled in is a codeword, and every
     codeword that agrees with what was received has those values wherever `unknown` is false.
     That is all that an erasure decoder can say, and it needs no spare equation. Entries that
-    are `unknown` hold one solution among many: see `unknown_rows` for the message.
+    are `unknown` hold one solution among many.
 
     A violation shows an unmarked error at that step or before it. The equations of that step
     and the `memory` after it are dropped, which is all that such an error can touch, and
@@ -36,11 +36,11 @@ class Filled:
         spare: For each step of the syndromes, the equations that were not needed, and held.
         violated: For each step of the syndromes, whether such an equation failed.
         confirmed: For each step of the stream, whether its entries, received and filled, are
-            vouched for against unmarked errors. Violations, unknown entries and long stretches
-            with no spare equation cut the stream into runs. A run must hold 32 bits of spare
-            equations, and so must the part of it between the step and each cut, not counting
-            `memory` steps for an error to show. The same goes for every equation that the
-            step's values were substituted back from. Near capacity few steps are confirmed.
+            vouched for against unmarked errors. Violations and unknown entries cut the stream
+            into runs. So do long stretches with no spare equation, if anything is violated or
+            the code is tiny. A run must hold 32 bits of spare equations, and so must the part of
+            it between the step and each cut, not counting `memory` steps for an error to show.
+            The same goes for every equation that the step's values were substituted back from.
     """
 
     values: Labels
@@ -138,7 +138,9 @@ class ErasureSolver:
             spare[last] = 0 if violated[last] else spare[last:].sum()
         spare, violated = spare[: last + 1], violated[: last + 1]
 
-        cuts = violated | self._unchecked(spare)
+        # An error seldom stays hidden once spare equations return, unless the code is tiny.
+        wary = violated.any() or self.memory * height < self._evidence
+        cuts = violated | (self._unchecked(spare) & wary)
         # The termination checks reach further back than the parity checks do.
         cuts[steps - len(ending) :] |= ended_wrongly
         cuts[times[unknown[times, lanes]]] = True
