@@ -53,7 +53,11 @@ def load_code(path: str | os.PathLike[str]) -> SkewBCHCode[Any, Any] | Any:
     The result is a `SkewBCHCode` unless the file names another `family`. The file decides that,
     and the type of the elements, so a type checker cannot know either: annotate it as `Code[E]`.
 
-    >>> load_code("examples/paper.toml")
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "code.toml")
+    ...     _ = path.write_text('field = "GF(8)(t)" \\n sigma = "(t + a)/t" \\n distance = 5')
+    ...     load_code(path)
     <SkewBCHCode [7, 3, 5] over GF(2^3)(t)[x; t -> (t + a)/t]>
     """
     if not isinstance(path, str | os.PathLike):
