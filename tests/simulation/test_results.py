@@ -7,6 +7,8 @@ import re
 from pathlib import Path
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from orecodes import GF, BlockCodec, Frobenius, SkewBCHCode, SymmetricChannel, simulate
 from orecodes.simulation import results, runner
@@ -147,3 +149,43 @@ def test_a_lock_that_stays_loses_no_counts(tmp_path, monkeypatch, counts):
         run(tmp_path / "r.csv")
     spare = re.search("the counts are in (.*) instead", refusal.value.strerror)[1]
     assert run(spare, progress=pytest.fail) == counts
+
+
+CELLS = [
+    "",
+    "0",
+    "1",
+    "2",
+    "-1",
+    "1e400",
+    "nan",
+    "9" * 30,
+    "null",
+    "[]",
+    "{}",
+    '"',
+    "\n",
+    "\0",
+    "é",
+]
+
+
+@given(
+    st.sampled_from([".csv", ".json"]),
+    st.lists(st.tuples(st.integers(0, 10**4), st.sampled_from(CELLS)), min_size=1, max_size=2),
+)
+def test_a_fuzzed_file_resumes_or_is_left_alone(tmp_path_factory, stopped, suffix, edits):
+    def edit(text):
+        cells = re.split(r"(,|: |\n)", text)
+        for place, cell in edits:
+            cells[2 * place % (len(cells) + 1)] = cell
+        return "".join(cells)
+
+    path = resaved(tmp_path_factory.getbasetemp(), stopped, suffix, edit)
+    before = path.read_bytes()
+    try:
+        resumed = run(path)
+    except ValueError as error:
+        assert str(error).startswith(str(path)) and path.read_bytes() == before
+    else:
+        assert [counts.trials for counts in resumed] == [2000] * 4 and run(path) == resumed

@@ -1,0 +1,79 @@
+"""Edited code files of every family, and damaged protected files: right, or refused."""
+
+from functools import cache
+from io import BytesIO
+from random import Random
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from orecodes import GF, BlockCodec, ReedSolomonCode, load_code
+from orecodes.files.code_file import FAMILY_KEYS
+from orecodes.files.protected import FrameCodec, Recovery, protect
+from orecodes.files.text import FileError
+
+FILES = [
+    {"family": '"rs"', "field": '"GF(16)"', "length": "9", "dimension": "5", "first_root": "0"},
+    {"family": '"gabidulin"', "field": '"F_81"', "sigma": '"a^3"', "distance": "2", "length": "3"},
+    {"family": '"lrs"', "field": '"GF(9)"', "sigma": '"a^3"', "distance": "3", "length": "4"},
+    {"family": '"lrs"', "field": '"GF(3)(t)"', "sigma": '"2t"', "distance": "2", "length": "3"},
+    {"field": '"GF(16)"', "modulus": "0x13", "name": '"w"', "sigma": '"w^2"', "distance": "3"},
+]
+KEYS = sorted({key for keys in (*FAMILY_KEYS.values(), *FILES) for key in keys})
+VALUES = [
+    *("0", "1", "2", "3", "4", "-1", "0x19", "99999999999999999999", "2.5", "true", "2026-01-01"),
+    *('""', '"a"', '"α^2"', '"D"', '"1/0"', '"1/t"', '"z_{4}"', '"GF(4)(t)"', '"GF(2)"', '"rs"'),
+    *("[]", "[[]]", "[0]", '[1, "a"]', "[1, 1, 0, 0, 1]", '[1, "t"]', "[[1], 1]", "[[[1]]]", "{}"),
+    *('[[1, "a"], ["a", 1]]', "[[1], [], [1]]", "[[0], [1]]", '"gabidulin"', '"linearized rs"'),
+]
+CHANGES = st.dictionaries(st.sampled_from(KEYS), st.sampled_from([None, *VALUES]), max_size=2)
+
+
+@settings(max_examples=300)
+@given(st.sampled_from(FILES), CHANGES)
+def test_any_key_with_any_value_gives_a_code_or_names_the_file(tmp_path_factory, entries, changes):
+    entries = {key: value for key, value in (entries | changes).items() if value}
+    path = tmp_path_factory.getbasetemp() / "fuzzed.toml"
+    path.write_text("".join(f"{key} = {value}\n" for key, value in entries.items()), "utf-8")
+    try:
+        code = load_code(path)
+    except FileError as error:
+        assert changes and str(error).startswith(str(path))
+        return
+    for key in ("length", "distance", "dimension"):
+        assert key not in entries or getattr(code, key) == int(entries[key], 0)
+    message = (code.field.one,) * code.dimension
+    assert code.decode(code.encode(message)).message == message
+
+
+@cache
+def protected(size):
+    codec, data = (
+        FrameCodec(BlockCodec(ReedSolomonCode(GF(256), 15, 11))),
+        Random(0).randbytes(size),
+    )
+    return codec, data, b"".join(protect(codec, BytesIO(data).read))
+
+
+@settings(max_examples=60)
+@given(
+    st.sampled_from([0, 700, 6000]),
+    st.lists(st.tuples(st.floats(0, 1), st.integers(0, 9000), st.sampled_from([0, 0, 0, -1, 15]))),
+    st.booleans(),
+)
+def test_a_damaged_file_gives_only_its_own_bytes(size, edits, salvage):
+    codec, data, sent = protected(size)
+    received = bytearray(sent)
+    for place, length, growth in edits[:3]:
+        start = int(place * len(received))
+        length = min(length, len(received) - start)
+        received[start : start + length] = Random(start).randbytes(max(length + growth, 0))
+    recovery = Recovery(codec, BytesIO(received).read, salvage)
+    output, expected = b"".join(recovery), bytearray(data)
+    assert recovery.faults or (output == data and not recovery.lost)
+    for start, stop in recovery.lost:
+        if salvage and stop is not None:
+            expected[start:stop] = bytes(stop - start)
+        else:
+            del expected[start:]
+    assert output == expected
