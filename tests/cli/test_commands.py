@@ -10,15 +10,21 @@ import numpy as np
 import pytest
 
 import orecodes
-from support import EXAMPLES, cli, python
+from in_process import cli
+from support import EXAMPLES, python
 
 BLOCK, PAPER, STREAM = (EXAMPLES / f"{name}.toml" for name in ("block", "paper", "stream"))
 COMMAND = [sys.executable, "-m", "orecodes"]
 
 
 def test_version_and_help():
-    assert cli("--version").stdout == f"orecodes {orecodes.__version__}\n"
+    assert python("-m", "orecodes", "--version").stdout == f"orecodes {orecodes.__version__}\n"
     assert "simulate" in cli().stdout
+
+
+def test_a_real_process_reports_bad_input_as_this_one_does():
+    run = python("-m", "orecodes", "decode", BLOCK, input="a, 1")
+    assert (run.returncode, run.stderr) == (2, cli("decode", BLOCK, stdin="a, 1").stderr)
 
 
 def test_info(tmp_path):
@@ -114,6 +120,8 @@ def test_arrays(tmp_path, code, order, columns):
         (["decode", BLOCK, "--fast"], "", "--fast"),
         (["simulate", BLOCK, "--at", "2"], "", "probability"),
         (["simulate", BLOCK, "--channel", "weight", "--at", "1.5"], "", "--at must be integers"),
+        (["simulate", BLOCK, "--at", "0.1,,0.2"], "", "between commas, got '0.1,,0.2'"),
+        (["simulate", BLOCK, "--at", "0.1", "0.2"], "", "between commas, as in --at 0.1,0.2"),
         (["simulate", PAPER, "--channel", "rank"], "", "over F_q"),
         (["simulate", PAPER, "--viterbi"], "", "trellis"),
         (["simulate", BLOCK, "--plot", "p.bmp"], "", ".png"),
@@ -165,7 +173,10 @@ def test_endless_input_into_a_closed_pipe():
 
 @pytest.mark.parametrize(
     ("arguments", "title"),
-    [(["decode", BLOCK, EXAMPLES / "block.words"], b"words"), (["simulate", BLOCK], b"trials")],
+    [
+        (["decode", BLOCK, EXAMPLES / "block.words"], b"words"),
+        (["simulate", BLOCK, "--workers", "1"], b"trials"),
+    ],
 )
 def test_progress_shows_on_a_terminal_only(arguments, title):
     screen, terminal = pty.openpty()
@@ -184,3 +195,11 @@ def test_closed_standard_streams():
     command = ["bash", "-c", '"$@" <&- >&-', "-", *COMMAND, "decode", BLOCK]
     run = subprocess.run(command, capture_output=True, text=True)
     assert (run.returncode, run.stderr) == (0, "orecodes: standard input: it holds no words\n")
+
+
+@pytest.mark.parametrize("command", ["info", "encode", "decode", "simulate", "compare"])
+def test_help_fits_and_brackets_each_argument_once(command, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    usage, *lines = cli(command, "--help").stdout.splitlines()
+    assert "CODE" in usage and "[[" not in usage and usage.count("...") <= 1
+    assert max(map(len, lines)) <= 80

@@ -6,10 +6,11 @@ import re
 import pytest
 from typer.testing import CliRunner
 
+from in_process import cli
 from orecodes import GF, ConvolutionalCode, RationalFunctionField, load_code
 from orecodes.cli.app import app
 from orecodes.cli.data.words import Words
-from support import EXAMPLES, cli
+from support import EXAMPLES
 
 LONG = 'family = "linearized-rs"\nfield = "GF(2^16)"\nsigma = "a^256"\nlength = 500\ndistance = 5'
 WIDE = 'field = "GF(2^521 - 1)(t)"\nsigma = "-t"\ndistance = 2'

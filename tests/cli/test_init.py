@@ -4,10 +4,11 @@ from textwrap import dedent
 
 import pytest
 
+from in_process import cli
 from orecodes import GF, Frobenius, load_code
 from orecodes.cli.init import init
 from orecodes.files.code_file import FAMILY_KEYS, FAMILY_NAMES
-from support import EXAMPLES, cli
+from support import EXAMPLES
 
 
 @pytest.fixture

@@ -187,6 +187,11 @@ def test_compare(command, tmp_path):
     assert any(line.startswith("[bold]x.toml  GF(2^3)(t)") for line in table)
 
 
+def test_compare_leaves_out_columns_that_no_code_fills(command):
+    heads, *rows = command("compare", EXAMPLES / "network.toml", "--words", 2).out.splitlines()
+    assert heads.split()[-3:] == ["build", "encode", "auto"] and "" not in rows
+
+
 def test_compare_notices_a_wrong_answer(monkeypatch):
     monkeypatch.setattr(orecodes.DecodeResult, "message", ())
     with pytest.raises(comparison.WrongAnswerError):

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from in_process import cli
 from orecodes import GF, Frobenius, SkewBCHCode, load_code
-from support import cli
 
 CLEAN = 'field = "GF(2^8)"\nmodulus = "a^8 + a^4 + a^3 + a + 1"\nsigma = "a^8"\ndistance = 5\n'
 EXPECTED = SkewBCHCode(Frobenius(GF(256, "a^8 + a^4 + a^3 + a + 1"), 3), 5)

@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 
+from in_process import cli
 from orecodes import (
     GF,
     Frobenius,
@@ -15,7 +16,7 @@ from orecodes import (
     SkewBCHCode,
     load_code,
 )
-from support import EXAMPLES, cli, code_from, mobius
+from support import EXAMPLES, code_from, mobius
 
 F = GF(256)
 a, SIGMA = F.gen, Frobenius(F, 2)

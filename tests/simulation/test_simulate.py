@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
+from in_process import cli
 from orecodes import (
     GF,
     BlockCodec,
@@ -29,7 +30,7 @@ from orecodes import (
 from orecodes.simulation.counts import wilson_interval
 from orecodes.simulation.executors import usable_cores
 from orecodes.simulation.records import summary
-from support import EXAMPLES, cli, mobius
+from support import EXAMPLES, mobius
 
 CODE = SkewBCHCode(Frobenius(GF(256)), 5)
 CODEC = BlockCodec(CODE)

@@ -35,7 +35,7 @@ _HEADS = (
 
 def compare(
     code_files: Annotated[
-        list[Path] | None, typer.Argument(metavar="[CODE]...", help="By default, a built-in set.")
+        list[Path] | None, typer.Argument(metavar="CODE", help="By default, a built-in set.")
     ] = None,
     words: Annotated[int, typer.Option(help="Words for each code, with radius errors each.")] = 100,
     seed: options.Seed = 0,
@@ -57,7 +57,9 @@ def compare(
     if as_json:
         print(json.dumps([asdict(row) for row in rows], indent=1))
     else:
-        print_table(_HEADS, map(_cells, rows), keys=(0, _HEADS.index("backend")))
+        # Only skew BCH codes fill the last columns.
+        heads, *cells = zip(*(c for c in zip(_HEADS, *map(_cells, rows)) if set(c[1:]) != {"-"}))
+        print_table(heads, cells, keys=(0, _HEADS.index("backend")))
         remark("every answer was right, and backends of one field agree")
 
 

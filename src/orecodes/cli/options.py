@@ -11,11 +11,12 @@ CodeFile = Annotated[
 InputFile = Annotated[
     str,
     typer.Argument(
-        metavar="[FILE]", help="Words, a .npy file, or any file with --bytes; - is standard input."
+        metavar="FILE", help="Words, a .npy file, or any file with --bytes; - is standard input."
     ),
 ]
 Out = Annotated[
-    Path | None, typer.Option("-o", "--out", help="Write here, not to standard output.")
+    Path | None,
+    typer.Option("-o", "--out", metavar="OUT", help="Write here, not to standard output."),
 ]
 LabelsOption = Annotated[bool, typer.Option("--labels", help="Symbols of F_q are integer labels.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]

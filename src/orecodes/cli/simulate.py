@@ -1,6 +1,7 @@
 """`orecodes simulate`."""
 
 import json
+import re
 from collections.abc import Sequence
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass
@@ -58,7 +59,7 @@ _SHARES_OF_REDUNDANCY = (0.6, 0.7, 0.8, 0.9)
 def simulate(
     code_files: Annotated[
         list[Path],
-        typer.Argument(metavar="CODE...", help="A code file, or several.", show_default=False),
+        typer.Argument(metavar="CODE", help="A code file, or several.", show_default=False),
     ],
     channel: Annotated[
         str, typer.Option(metavar="NAME", help=", ".join(_CHANNELS) + ".")
@@ -87,7 +88,9 @@ def simulate(
     scheduler: options.Scheduler = None,
     out: Annotated[
         Path | None,
-        typer.Option("-o", "--out", help="A .csv or .json file to keep, resume and add to."),
+        typer.Option(
+            "-o", "--out", metavar="OUT", help="A .csv or .json file to keep, resume and add to."
+        ),
     ] = None,
     plot: Annotated[Path | None, typer.Option(help="A .png, .svg or .pdf file to draw.")] = None,
     as_json: options.Json = False,
@@ -96,6 +99,7 @@ def simulate(
     check_choice("--channel", channel, tuple(_CHANNELS))
     most_trials = _read_count("--trials", trials)
     most_errors = None if max_errors is None else _read_count("--max-errors", max_errors)
+    _check_no_stray_values(code_files, at or [])
     for path in (out, plot):
         check_not_input(path, code_files)
     if plot:
@@ -143,6 +147,16 @@ def _read_count(flag: str, text: str) -> int:
     )
 
 
+def _check_no_stray_values(code_files: list[Path], at: list[str]) -> None:
+    """In `--at 0.1 0.2`, the second value is taken for a code file."""
+    stray = [
+        str(p) for p in code_files if re.fullmatch(r"[\d.,e-]*\d,?", str(p)) and not p.exists()
+    ]
+    if at and stray:
+        values = ",".join(value.strip(",") for value in (*at, *stray))
+        raise ValueError(f"--at takes its values between commas, as in --at {values}")
+
+
 def _check_flags(
     codes: dict[Path, Code[Any]], channel: str, metric: Metric | None, viterbi: bool, depth: int
 ) -> None:
@@ -185,7 +199,7 @@ class _Family:
         except ValueError:
             expected = "integers" if kind is int else "numbers"
             raise ValueError(
-                f"--at must be {expected} between commas, got {describe(at)}"
+                f"--at must be {expected} between commas, got {describe(','.join(at))}"
             ) from None
 
     def defaults(

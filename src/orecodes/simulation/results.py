@@ -150,7 +150,8 @@ class ResultsFile:
         remaining = iter(longer)
         if not all(subject in remaining for subject in shorter):
             raise self._mismatch(
-                "the channels are in another order, so if the rows were sorted, put them back"
+                "the channels are in another order, so list them in the file's order, "
+                "or if its rows were sorted, put them back"
             )
 
     def _check_same(self, keys: Sequence[str], theirs: Settings, ours: Settings) -> None:
