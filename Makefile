@@ -1,6 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
+# Tests and benchmarks start Python hundreds of times, and should not compile the source each time.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo docs test test-lowest choosing bench
 
 .venv/base: pyproject.toml

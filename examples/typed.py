@@ -49,7 +49,7 @@ assert_type(convolutional.dual().field.gen, RationalFunction)
 assert_type(convolutional.sigma.field, RationalFunctionField)
 
 # Every code with a decoder is a `Code`.
-storage, network = ReedSolomonCode(F, 20, 2), LinearizedRSCode.of_length(Frobenius(F, 2), 9, 2)
+storage, network = ReedSolomonCode(F, 20, 2), LinearizedRSCode(Frobenius(F, 2), 2, [[1, F.gen]] * 3)
 assert_type(storage.field.gen, FiniteFieldElement)
 assert_type(network.field.gen, FiniteFieldElement)
 assert survive(storage, from_block, F.gen) == survive(network.systematic(), from_block, F.gen)
