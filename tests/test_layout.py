@@ -16,15 +16,16 @@ def test_no_folder_is_crowded():
 
 
 def test_no_package_uses_the_private_names_of_another():
+    """A folder is part of the package that holds it, but its own private names are its own."""
     owners, uses = defaultdict(set), []
     for path, tree in TREES.items():
         for node in ast.walk(tree):
             if isinstance(node, ast.FunctionDef | ast.ClassDef):
-                owners[node.name].add(path.parts[0])
+                owners[node.name].add(path.parent)
             elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
-                owners[node.id].add(path.parts[0])
+                owners[node.id].add(path.parent)
             elif isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Store):
-                owners[node.attr].add(path.parts[0])
+                owners[node.attr].add(path.parent)
             elif isinstance(node, ast.Attribute) and ast.unparse(node.value) != "self":
                 uses.append((path, node.attr))
             elif isinstance(node, ast.alias):
@@ -33,7 +34,7 @@ def test_no_package_uses_the_private_names_of_another():
         f"{path}: {name}"
         for path, name in uses
         if name.startswith("_") and not name.startswith("__")
-        if owners[name] and path.parts[0] not in owners[name]
+        if owners[name] and owners[name].isdisjoint(path.parents[:-1] or path.parents)
     ] == []
 
 

@@ -1,10 +1,10 @@
 """The derivations of the built-in fields. Up to a factor, they have no others."""
 
 from collections.abc import Callable
-from typing import Any, Generic, cast
+from typing import Generic, cast
 
 from orecodes.fields.mobius import Mobius
-from orecodes.fields.rational import RationalFunction, RationalFunctionField
+from orecodes.fields.rational import RationalFunction, RationalFunctionField, derivative_of
 from orecodes.notation.formats import Printable, text_of
 from orecodes.protocols import Automorphism, E
 from orecodes.validation import check_element, check_sigma, check_type, read_element
@@ -77,26 +77,4 @@ class Derivative(Printable):
 
     def __call__(self, value: RationalFunction, /) -> RationalFunction:
         """The derivative with respect to t."""
-        check_element("value", value, self._field)
-        top, bottom = cast(Any, value._top), cast(Any, value._bottom)
-        slope = bottom.derivative()
-        shared = bottom.gcd(slope)
-        rest = bottom // shared
-        return self._field._fraction(
-            top.derivative() * rest - top * (slope // shared), bottom * rest
-        )
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Derivative) and self._field is other._field
-
-    def __hash__(self) -> int:
-        return hash(self._field)
-
-    def _text(self, powers: bool) -> str:
-        return "d/dt"
-
-    def __repr__(self) -> str:
-        return f"Derivative({self._field!r})"
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return Derivative, (self._field,)
+        return derivative_of(check_element("value", value, self._field))

@@ -6,6 +6,7 @@ Pickles name this module for `RationalFunction` and `RationalFunctionField`.
 from orecodes.fields.rational.field import (
     RationalFunctionField,
     common_denominator,
+    derivative_of,
     from_polynomial,
     numerator_of,
     polynomials_of,
@@ -16,6 +17,7 @@ __all__ = [
     "RationalFunction",
     "RationalFunctionField",
     "common_denominator",
+    "derivative_of",
     "from_polynomial",
     "numerator_of",
     "polynomials_of",

@@ -164,6 +164,14 @@ def numerator_of(value: RationalFunction) -> Polynomial:
     return value._top
 
 
+def derivative_of(value: RationalFunction) -> RationalFunction:
+    top, bottom = value._top, value._bottom
+    slope = bottom.derivative()
+    shared = bottom.gcd(slope)
+    rest = bottom // shared
+    return value.field._fraction(top.derivative() * rest - top * (slope // shared), bottom * rest)
+
+
 def common_denominator(
     field: RationalFunctionField, values: Sequence[RationalFunction]
 ) -> tuple[list[Polynomial], Polynomial]:
