@@ -78,3 +78,18 @@ class Derivative(Printable):
     def __call__(self, value: RationalFunction, /) -> RationalFunction:
         """The derivative with respect to t."""
         return derivative_of(check_element("value", value, self._field))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Derivative) and self._field is other._field
+
+    def __hash__(self) -> int:
+        return hash(self._field)
+
+    def _text(self, powers: bool) -> str:
+        return "d/dt"
+
+    def __repr__(self) -> str:
+        return f"Derivative({self._field!r})"
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Derivative, (self._field,)
