@@ -80,7 +80,7 @@ class Derivative(Printable):
         return derivative_of(check_element("value", value, self._field))
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Derivative) and self._field is other._field
+        return isinstance(other, Derivative) and self._field == other._field
 
     def __hash__(self) -> int:
         return hash(self._field)
