@@ -19,8 +19,8 @@ _PLAIN = str.maketrans(
 )
 _INTEGER = re.compile(r"[0-9]{1,1000}(\.0)?")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([., '][0-9]{3})+")
-# An exponent needs its sign, or bare hexadecimal such as 1e0 would pass for a float.
-_FLOAT = re.compile(r"[0-9]{1,1000}([.,][0-9]{0,1000})?([eE][+-][0-9]{1,3})?")
+# With no point, an exponent needs its sign, or bare hexadecimal such as 1e0 would pass for a float.
+_FLOAT = re.compile(r"[0-9]{1,1000}([.,][0-9]{0,1000}([eE][+-]?[0-9]{1,3})?|[eE][+-][0-9]{1,3})?")
 _EXACT_FLOATS = 2**53
 
 
@@ -44,8 +44,8 @@ def whole_number(text: str) -> int:
 
     The ValueError's text follows the value in a sentence.
 
-    >>> whole_number("2000.0"), whole_number("2.502000e+03")
-    (2000, 2502)
+    >>> whole_number("2000.0"), whole_number("2.502000e+03"), whole_number("3.1e1")
+    (2000, 2502, 31)
     >>> whole_number("1.23E+11")
     Traceback (most recent call last):
     ValueError: may have lost digits as a float; save whole numbers in full
