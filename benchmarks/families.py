@@ -54,7 +54,8 @@ def libfec_seconds(length, dimension, received, messages):
 def array_rows():
     field, rng = GF(256), np.random.default_rng(0)
     for length, dimension, words, target in ((15, 11, 100_000, 30), (255, 223, 10_000, 4)):
-        codec = BlockCodec(ReedSolomonCode(field, length, dimension))
+        code = ReedSolomonCode(field, length, dimension)
+        codec = BlockCodec(code)
         messages = rng.integers(0, 256, (words, dimension))
         noise = FixedWeightChannel((length - dimension) // 2)
         received, _ = noise.transmit(codec.encode(messages), field, rng)
@@ -62,10 +63,18 @@ def array_rows():
         ours = decoding_seconds(codec, received, messages)
         fec = libfec_seconds(length, dimension, received, messages)
         work = f"[{length},{dimension}], {words:,} words"
-        yield (
-            *versus(work, ours / words, theirs / words, target),
-            duration(fec / words) if fec else "-",
-        )
+        others = (fec and fec / words, single_word_seconds(code, received, messages))
+        row = versus(work, ours / words, theirs / words, target)
+        yield *row, *(duration(seconds) if seconds else "-" for seconds in others)
+
+
+def single_word_seconds(code, received, messages):
+    words = [list(map(code.field.from_int, row)) for row in received[:100].tolist()]
+    decoded, seconds = fastest(lambda: [code.decode(word).message for word in words])
+    check(
+        [list(map(code.field.to_int, row)) for row in decoded] == messages[:100].tolist(), "words"
+    )
+    return seconds / len(words)
 
 
 def first_word_rows():
@@ -79,7 +88,15 @@ def first_word_rows():
 
 
 def run():
-    heads = ("Reed-Solomon, for each word", "orecodes", "galois", "Ratio", "Target", "libfec")
+    heads = (
+        "Reed-Solomon, for each word",
+        "orecodes",
+        "galois",
+        "Ratio",
+        "Target",
+        "libfec",
+        "`decode`",
+    )
     table(heads, array_rows())
     heads = ("Import, build [255,223] and decode a word", "Time", "Whole process", "At most")
     table(heads, first_word_rows())

@@ -4,7 +4,7 @@ import operator
 from collections.abc import Iterable, Mapping, Sequence, Set
 from contextlib import suppress
 from functools import cache
-from typing import SupportsIndex, TypeVar, cast
+from typing import Any, SupportsIndex, TypeVar, cast
 
 from typing_extensions import get_protocol_members
 
@@ -109,16 +109,24 @@ def read_element(name: str, value: object, field: Field[E]) -> E:
     return total if number >= 0 else -total
 
 
-def read_symbols(
-    name: str, symbols: Iterable[object], field: Field[E], length: int | None = None
-) -> tuple[E, ...]:
-    """`read_element` of each."""
+def check_not_bytes(name: str, symbols: object) -> None:
     if isinstance(symbols, bytes):
         raise TypeError(
             f"{name} must be a sequence of elements, got the bytes {describe(symbols)}: "
             "write F.from_int(label) for each, or use a codec"
         )
-    word = cast("tuple[E, ...]", check_sequence(name, symbols))
+
+
+def read_symbols(
+    name: str, symbols: Iterable[object], field: Field[E], length: int | None = None
+) -> tuple[E, ...]:
+    """`read_element` of each."""
+    word: tuple[Any, ...]
+    if type(symbols) in (tuple, list):
+        word = tuple(symbols)
+    else:
+        check_not_bytes(name, symbols)
+        word = check_sequence(name, symbols)
     if not all(map(field.__contains__, word)):
         word = tuple(read_element(f"{name}[{j}]", symbol, field) for j, symbol in enumerate(word))
     if length is not None and len(word) != length:

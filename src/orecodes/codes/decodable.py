@@ -135,6 +135,9 @@ class DecodableCode(LinearCode[E, F_co]):
         self, name: str, word: Iterable[object], erasures: Sequence[int]
     ) -> tuple[Sequence[E], Sequence[E]]:
         """The word as received, and the word with its erasures zeroed."""
+        if not erasures:
+            received = self._read(name, word, self._length)
+            return received, received
         symbols = self._spelled_out(name, word, self._length)
         return read_received(name, symbols, self._field, self._length, erasures)
 

@@ -119,7 +119,9 @@ class LinearCode(ABC, Generic[E, F_co]):
         return len(read) == self._length and self._is_codeword(read)
 
     def _read(self, name: str, word: Iterable[object], length: int) -> tuple[E, ...]:
-        return read_symbols(name, self._spelled_out(name, word, length), self._field, length)
+        if isinstance(word, SkewPolynomial):
+            word = self._spelled_out(name, word, length)
+        return read_symbols(name, word, self._field, length)
 
     def _spelled_out(self, name: str, word: Iterable[object], length: int) -> Iterable[object]:
         """A polynomial's coefficients, with the zeros that it does not list."""

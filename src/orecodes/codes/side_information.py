@@ -8,6 +8,7 @@ from orecodes.protocols import Automorphism, E, Field
 from orecodes.validation import (
     as_integer,
     check_integer,
+    check_not_bytes,
     check_sequence,
     describe,
     read_element,
@@ -19,9 +20,7 @@ def read_received(
     name: str, word: Iterable[object], field: Field[E], length: int, erasures: Sequence[int]
 ) -> tuple[Sequence[E], Sequence[E]]:
     """The word as received, and with its erasures zeroed. An erased position may hold anything."""
-    if not erasures or isinstance(word, bytes):
-        received = read_symbols(name, word, field, length)
-        return received, received
+    check_not_bytes(name, word)
     symbols, erased = check_sequence(name, word), set(erasures)
     zeroed = [field.zero if j in erased else symbol for j, symbol in enumerate(symbols)]
     cleared = read_symbols(name, zeroed, field, length)

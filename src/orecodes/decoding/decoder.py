@@ -47,7 +47,8 @@ class Decoder(Generic[E]):
 
     def find_error(self, word: Sequence[E], erasures: Sequence[int], metric: Metric) -> list[E]:
         """`method="auto"`: through residue fields if they pay, and else in the word's own field."""
-        erased, residues = erased_ratios(self.checks, erasures), self._residues
+        erased = erased_ratios(self.checks, erasures) if erasures else []
+        residues = self._residues
         if not residues.is_offered:
             equation = KeyEquation(self._ring, self.checks.syndromes(word), erased)
             return self._solve(equation, erasures, metric)[0]

@@ -70,7 +70,7 @@ class KeyEquation(Generic[E]):
     ) -> None:
         self._ring, self._capabilities = ring, capabilities_of(ring.sigma)
         self.sequences = [syndromes, *siblings]
-        self._series = [trim(list(sequence)) for sequence in self.sequences]
+        self._series: list[list[E]] = list(map(trim, map(list, self.sequences)))
         self._erasure_locator = _annihilator(ring, erased, on_left=False) if erased else None
         self.value_locator = _annihilator(ring, known, on_left=True) if known else None
         self.spent = 0

@@ -1,6 +1,5 @@
 """The number theory that fields need. None of it works long at factoring."""
 
-import hashlib
 from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 from itertools import count
@@ -116,6 +115,8 @@ def least_primitive_root(prime: int) -> int:
 
 def scattered(bound: int) -> Iterator[int]:
     """Pseudo-random integers below a bound, the same in every release and on every machine."""
+    import hashlib  # slow to import, and many programs never come here
+
     size = bound.bit_length() // 8 + 8
     for index in count():
         digest = hashlib.shake_128(f"orecodes {index}".encode()).digest(size)

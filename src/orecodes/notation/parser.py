@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from orecodes.errors import NotationError
@@ -10,37 +9,47 @@ from orecodes.limits import MAX_INTEGER_BITS, MAX_NESTING, MAX_TEXT_LENGTH
 from orecodes.notation.names import NAME_PATTERN, meaning_of
 
 
-@dataclass(slots=True)
+# Written out, since making them as dataclasses would add several milliseconds to every start.
 class Node:
+    __slots__ = ("start", "stop")
     start: int
     stop: int
 
 
-@dataclass(slots=True)
 class Number(Node):
-    value: int
+    __slots__ = ("value",)
+
+    def __init__(self, start: int, stop: int, value: int) -> None:
+        self.start, self.stop, self.value = start, stop, value
 
 
-@dataclass(slots=True)
 class Name(Node):
-    name: str  # as written
-    meaning: str
+    __slots__ = ("meaning", "name")
+
+    def __init__(self, start: int, stop: int, name: str, meaning: str) -> None:
+        self.start, self.stop, self.meaning = start, stop, meaning
+        self.name = name  # as written
 
 
-@dataclass(slots=True)
 class Power(Node):
-    base: Node
-    exponent: Node
+    __slots__ = ("base", "exponent")
+
+    def __init__(self, start: int, stop: int, base: Node, exponent: Node) -> None:
+        self.start, self.stop, self.base, self.exponent = start, stop, base, exponent
 
 
-@dataclass(slots=True)
 class Sum(Node):
-    terms: list[tuple[bool, Node]]  # (is subtracted, term)
+    __slots__ = ("terms",)
+
+    def __init__(self, start: int, stop: int, terms: list[tuple[bool, Node]]) -> None:
+        self.start, self.stop, self.terms = start, stop, terms  # (is subtracted, term)
 
 
-@dataclass(slots=True)
 class Product(Node):
-    factors: list[tuple[bool, Node]]  # (is a divisor, factor)
+    __slots__ = ("factors",)
+
+    def __init__(self, start: int, stop: int, factors: list[tuple[bool, Node]]) -> None:
+        self.start, self.stop, self.factors = start, stop, factors  # (is a divisor, factor)
 
 
 class _Token(NamedTuple):

@@ -28,6 +28,8 @@ class TableElement(FiniteFieldElement):
 
     def _subtract(self, other: "TableElement") -> "TableElement":
         field = self._field
+        if not field._minus_one:  # characteristic 2
+            return field._by_label[self._label ^ other._label]
         negative = field._term_by_log[other._log + field._minus_one]
         return field._by_term[field._add_terms(self._term, negative)]
 
