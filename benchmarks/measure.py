@@ -3,12 +3,14 @@
 import time
 
 BUDGET_SECONDS = 4
+# A shared machine slows down for moments, and a few quick passes can all fall within one.
+LEAST_SECONDS = 1
 
 
 def fastest(work, passes=15):
     """The result and the best time over several passes: two at least, more while time allows."""
     times = []
-    while len(times) < 2 or (len(times) < passes and sum(times) < BUDGET_SECONDS):
+    while len(times) < 2 or sum(times) < (BUDGET_SECONDS if len(times) < passes else LEAST_SECONDS):
         start = time.perf_counter()
         result = work()
         times.append(time.perf_counter() - start)
