@@ -12,7 +12,7 @@ unexport PYTHONDONTWRITEBYTECODE
 	touch $@
 
 .venv/dev: .venv/base
-	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(BIN)/pip install --quiet --no-compile --editable '.[dev]'
 	touch $@
 
 demo: .venv/base
@@ -26,7 +26,7 @@ test: .venv/dev docs
 	$(BIN)/ruff format --check
 	$(BIN)/mypy --strict
 	$(BIN)/lint-imports
-	$(BIN)/pytest --quiet --numprocesses 2
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --quiet --numprocesses 2 --dist worksteal
 
 # The tests again, on the oldest versions that pyproject.toml allows.
 test-lowest:
