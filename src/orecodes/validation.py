@@ -80,18 +80,6 @@ def check_element(name: str, value: E, field: Field[E]) -> E:
     return value
 
 
-def check_symbols(
-    name: str, symbols: Iterable[E], field: Field[E], length: int | None = None
-) -> tuple[E, ...]:
-    word = check_sequence(name, symbols)
-    if length is not None and len(word) != length:
-        raise ValueError(f"{name} must have {length} symbols, got {len(word)}")
-    if not all(map(field.__contains__, word)):
-        for position, symbol in enumerate(word):
-            check_element(f"{name}[{position}]", symbol, field)
-    return word
-
-
 def read_element(name: str, value: object, field: Field[E]) -> E:
     """An element, or the one that an integer names in the ring's arithmetic: 1 + 1 + ... + 1."""
     if value in field or (number := as_integer(value)) is None:

@@ -22,11 +22,6 @@ def padded(f: SkewPolynomial[E], length: int) -> list[E]:
     return f._coefficients + [f.ring._zero] * (length - len(f._coefficients))
 
 
-def left_unit(f: SkewPolynomial[E]) -> E:
-    """The constant c that makes c * f monic."""
-    return f._left_unit()
-
-
 def right_unit(f: SkewPolynomial[E]) -> E:
     """The constant c that makes f * c monic."""
     return f._right_unit()
